@@ -1,0 +1,1 @@
+"""Multi-objective airfoil design."""

@@ -1,0 +1,1 @@
+"""What a designer checks before building: polars, verification and the report."""

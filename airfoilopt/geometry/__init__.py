@@ -1,0 +1,1 @@
+"""Airfoil shapes: how they are built, measured, read and written."""

@@ -1,0 +1,96 @@
+"""What passes between an optimizer and the driver.
+
+An optimizer is a generator that never ends. It yields a `Request` for designs in the unit cube and
+is sent the `Population` that they make. Parts that need evaluations join by `yield from`.
+Throughout, N counts designs, n variables, k objectives and m constraints.
+"""
+
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from typing import NamedTuple, NoReturn, TypeAlias, TypeVar
+
+import numpy as np
+
+from airfoilopt.arrays import Floats, Indices, Mask
+
+
+@dataclass(frozen=True)
+class Population:
+    """Designs with their scores.
+
+    designs: (N, n), in the unit cube.
+    objectives: (N, k), minimised. A row of NaN marks a design that has no values.
+    violation: (N,). Zero if feasible; infinite if the evaluation failed. A design that the task's
+        screen turned away has a finite violation, which points the way back, and no objectives.
+    excess: (N, m), by how much each constraint that needs an evaluation is exceeded; negative
+        where it holds. Already counted in `violation`, and only of use to a model of it.
+    """
+
+    designs: Floats
+    objectives: Floats
+    violation: Floats
+    excess: Floats
+
+    def __len__(self) -> int:
+        return len(self.designs)
+
+    def __getitem__(self, rows: Indices | Mask | slice | list[int]) -> "Population":
+        return Population(
+            self.designs[rows], self.objectives[rows], self.violation[rows], self.excess[rows]
+        )
+
+    @property
+    def solved(self) -> Mask:
+        return np.isfinite(self.objectives).all(axis=1)
+
+    @property
+    def feasible(self) -> Mask:
+        return self.violation == 0
+
+
+def join(*parts: Population) -> Population:
+    return Population(
+        np.concatenate([part.designs for part in parts]),
+        np.concatenate([part.objectives for part in parts]),
+        np.concatenate([part.violation for part in parts]),
+        np.concatenate([part.excess for part in parts]),
+    )
+
+
+class Estimate(NamedTuple):
+    """A guide's cheap opinion of N designs. Rows that it cannot judge hold NaN."""
+
+    objectives: Floats  # (N, k)
+    excess: Floats  # (N, m)
+    screened: Floats  # (N,), what the task's screen says: exact, unlike the rest
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that an optimizer may know of a problem before evaluating it.
+
+    start: a sensible design, (n,). It need not be feasible.
+    screen: the violation, (N,), of those constraints that cost no evaluation.
+    guide: an estimate of the scores that costs no evaluation.
+    known: designs evaluated earlier, to go on from in place of a first sample.
+    """
+
+    variables: int
+    objectives: int
+    start: Floats | None = None
+    screen: Callable[[Floats], Floats] | None = None
+    guide: Callable[[Floats], Estimate] | None = None
+    known: Population | None = None
+
+
+class Request(NamedTuple):
+    """At least one design to evaluate, (N, n), and the algorithm's phase in words for people."""
+
+    designs: Floats
+    phase: str
+
+
+Result = TypeVar("Result")
+Step: TypeAlias = Generator[Request, Population, Result]
+Search: TypeAlias = Generator[Request, Population, NoReturn]
+Optimizer: TypeAlias = Callable[[Task, np.random.Generator], Search]

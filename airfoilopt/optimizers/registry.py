@@ -1,0 +1,37 @@
+"""The algorithms by name. Each is imported when chosen, as some bring slow imports with them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from airfoilopt.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from airfoilopt.optimizers.protocol import Optimizer
+
+DEFAULT_ALGORITHM = "moead-rbf-ls-guided"
+
+# The module and the function of each are both named as the algorithm is, with underscores.
+ALGORITHMS = {
+    "moead-rbf-ls-guided": "MOEA/D-RBF+LS that learns only where NeuralFoil errs",
+    "moead-rbf-ls": "MOEA/D on RBF networks, with a simplex search at the knee",
+    "moead-rbf": "MOEA/D on RBF networks",
+    "moead-ls2": "MOEA/D with a simplex search at the extremes and the knee",
+    "moead-ls": "MOEA/D with a simplex search around nondominated designs",
+    "moead": "Decomposition with penalty boundary intersection",
+    "monss": "Simplex search alone, over partitions of the weight vectors",
+    "nss-ga": "NSGA-II with simplex and golden-section searches",
+    "nsga2": "NSGA-II from pymoo",
+}
+
+
+def algorithm_name(text: str) -> str:
+    """The registered spelling of a name that a user gave."""
+    name = text.strip().lower()
+    if name not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {text!r}: {suggestion(name, ALGORITHMS)}")
+    return name
+
+
+def load_optimizer(name: str) -> "Optimizer":
+    identifier = algorithm_name(name).replace("-", "_")
+    return getattr(import_module(f"airfoilopt.optimizers.{identifier}"), identifier)

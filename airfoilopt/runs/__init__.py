@@ -1,0 +1,1 @@
+"""The driver, the run folder with its journal, and the results read from it."""

@@ -1,0 +1,1 @@
+"""The desktop window. It shows and edits; every number comes from airfoilopt."""

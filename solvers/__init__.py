@@ -1,0 +1,1 @@
+"""Coordinates and flow conditions in, coefficients and a status per point out."""
