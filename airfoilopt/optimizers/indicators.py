@@ -1,0 +1,61 @@
+"""How good a set of objective vectors is. All are (N, k) and minimised; NaN rows are left out."""
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from airfoilopt.arrays import Floats, Mask
+
+
+def nondominated(objectives: Floats) -> Mask:
+    """The rows that no other dominates. Of equal rows, the first stands for all."""
+    front = np.zeros(len(objectives), dtype=bool)
+    if len(objectives) == 0:
+        return front
+    solved = np.flatnonzero(np.isfinite(objectives).all(axis=1))
+    if len(solved) == 0:
+        return front
+    if objectives.shape[1] == 1:
+        front[solved[objectives[solved, 0].argmin()]] = True
+    else:
+        front[solved] = moocore.is_nondominated(objectives[solved])
+    return front
+
+
+def hypervolume(objectives: Floats, reference: ArrayLike) -> float:
+    """The volume that the rows dominate, up to the reference point."""
+    corner = np.asarray(reference, dtype=float)
+    inside = _solved(objectives.reshape(-1, len(corner)))
+    inside = inside[(inside < corner).all(axis=1)]
+    if len(inside) == 0:
+        return 0.0
+    if len(corner) == 1:
+        return float(corner[0] - inside.min())
+    return float(moocore.hypervolume(inside, ref=corner))
+
+
+def igd(objectives: Floats, true_front: Floats) -> float:
+    """Inverted generational distance: the mean distance from the true front to the nearest row."""
+    points = _solved(objectives)
+    return float(moocore.igd(points, ref=true_front)) if len(points) else np.inf
+
+
+def spacing(objectives: Floats) -> float:
+    """Schott's spacing: the deviation of the Manhattan distances between nearest neighbours."""
+    points = _solved(objectives)
+    if len(points) < 2:
+        return np.nan
+    # The smallest distance from a point is the one to itself.
+    gaps = [np.partition(np.abs(points - point).sum(axis=1), 1)[1] for point in points]
+    return float(np.std(gaps, ddof=1))
+
+
+def coverage(objectives: Floats, others: Floats) -> float:
+    """Zitzler's two-set coverage: the share of `others` that some row dominates or equals."""
+    points = _solved(objectives)
+    covered = [(points <= other).all(axis=1).any() for other in _solved(others)]
+    return float(np.mean(covered)) if covered else np.nan
+
+
+def _solved(objectives: Floats) -> Floats:
+    return objectives[np.isfinite(objectives).all(axis=1)]
