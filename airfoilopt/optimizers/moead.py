@@ -1,0 +1,16 @@
+"""MOEA/D (Zhang and Li, 2007) with penalty boundary intersection: algorithm 8, table 7."""
+
+import numpy as np
+
+from airfoilopt.optimizers.decomposition import published_size, weight_vectors
+from airfoilopt.optimizers.protocol import Search, Task
+from airfoilopt.optimizers.sampling import first_sample
+from airfoilopt.optimizers.subproblems import Neighbourhoods, Subproblems
+
+
+def moead(task: Task, rng: np.random.Generator, *, neighbours: int = 20) -> Search:
+    weights = weight_vectors(task.objectives, published_size(task.objectives))
+    sample = yield from first_sample(task, rng.random((len(weights), task.variables)), rng)
+    subproblems = Subproblems(Neighbourhoods(weights, neighbours), sample)
+    while True:
+        yield from subproblems.generation(rng)

@@ -1,0 +1,107 @@
+"""Three radial basis function networks that predict together (sections 8.1 and 8.2.3)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import differential_evolution
+from sklearn.cluster import KMeans
+
+from airfoilopt.arrays import Floats
+
+Kernel = Callable[[Floats, Floats], Floats]
+
+# Table 10, as functions of r² and σ².
+KERNELS: tuple[Kernel, ...] = (
+    lambda r2, s2: np.exp(r2 * (-0.5 / s2)),  # Gaussian
+    lambda r2, s2: np.sqrt(r2 + s2),  # multiquadric
+    lambda r2, s2: 1 / np.sqrt(r2 + s2),  # inverse multiquadric
+)
+
+# The thesis gives no settings for tuning the widths. Kernels no wider than their clusters cannot
+# follow a trend across the training set, so the range matters more than the effort.
+WIDEST = 30.0  # times a cluster's spread
+_WIDTH_POPULATION = 6
+_WIDTH_GENERATIONS = 2
+
+FEWEST_DESIGNS = 4  # two clusters of two
+
+
+@dataclass(frozen=True)
+class Networks:
+    """One network for each kernel, over h shared centres, with q outputs."""
+
+    origin: Floats  # (n,), subtracted from designs to keep small distances exact
+    centres: Floats  # (h, n)
+    widths: Floats  # (3, h), σ
+    weights: Floats  # (3, h, q), w times the network's share λ
+    mean: Floats  # (q,)
+
+    def predict(self, designs: Floats) -> Floats:
+        r2 = _squared_distances(designs - self.origin, self.centres)
+        return self.mean + sum(  # equations 8.7 and 8.8
+            kernel(r2, widths**2) @ weights
+            for kernel, widths, weights in zip(KERNELS, self.widths, self.weights, strict=True)
+        )
+
+
+def fit_networks(designs: Floats, values: Floats, rng: np.random.Generator) -> Networks:
+    """Learn values, (N, q), at no fewer than `FEWEST_DESIGNS` different designs, (N, n)."""
+    origin, mean = designs.mean(axis=0), values.mean(axis=0)
+    targets = values - mean
+    centres, spreads = _clusters(designs - origin, rng)
+    r2 = _squared_distances(designs - origin, centres)
+
+    widths = np.array([_tune_widths(kernel, r2, spreads, targets, rng) for kernel in KERNELS])
+    bases = np.array([kernel(r2, sigma**2) for kernel, sigma in zip(KERNELS, widths, strict=True)])
+    weights = np.array([np.linalg.lstsq(basis, targets)[0] for basis in bases])  # equation 8.3
+
+    winners = np.abs(bases @ weights - targets).argmin(axis=0)
+    shares = np.array([(winners == i).mean(axis=0) for i in range(len(KERNELS))])  # equation 8.9
+    return Networks(origin, centres, widths, weights * shares[:, None], mean)
+
+
+def _clusters(designs: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The 2n + 1 centres (8.2.3.1), and the deviation of the designs around each."""
+    count = min(2 * designs.shape[1] + 1, len(designs) // 2)
+    first = rng.choice(designs, count, replace=False)
+    means = KMeans(count, init=first, n_init=1).fit(designs)
+    centres, labels = means.cluster_centers_, means.labels_
+    squares = ((designs - centres[labels]) ** 2).sum(axis=1)
+    sizes = np.bincount(labels, minlength=count)
+    variances = np.bincount(labels, squares, minlength=count) / np.maximum(sizes, 1)
+    # A cluster of one has no spread of its own.
+    return centres, np.sqrt(np.where(sizes > 1, variances, squares.mean()))
+
+
+def _tune_widths(
+    kernel: Kernel, r2: Floats, spreads: Floats, targets: Floats, rng: np.random.Generator
+) -> Floats:
+    """The widths with the least training error (equation 8.6), by differential evolution."""
+    count = len(spreads)
+    deviation = targets.std(axis=0)
+    scaled = targets / np.where(deviation > 0, deviation, 1)  # so that each output counts alike
+
+    def errors(exponents: Floats) -> Floats:
+        bases = kernel(r2, (spreads * WIDEST ** exponents.T[:, None]) ** 2)
+        outputs = np.broadcast_to(scaled, (len(bases), *scaled.shape))
+        # Past the first h rows and columns, R of [Φ y] holds the residual of the best weights.
+        r = np.linalg.qr(np.concatenate([bases, outputs], axis=2), mode="r")
+        return np.linalg.norm(r[:, count:, count:], axis=(1, 2))
+
+    tuned = differential_evolution(
+        errors,
+        [(0, 1)] * count,
+        init=np.tile(np.linspace(0, 1, _WIDTH_POPULATION)[:, None], count),
+        maxiter=_WIDTH_GENERATIONS,
+        polish=False,
+        updating="deferred",
+        vectorized=True,
+        rng=rng,
+    )
+    return spreads * WIDEST**tuned.x
+
+
+def _squared_distances(designs: Floats, centres: Floats) -> Floats:
+    squares = np.einsum("ij,ij->i", designs, designs)[:, None] + (centres**2).sum(axis=1)
+    return np.abs(squares - 2 * designs @ centres.T)

@@ -1,0 +1,107 @@
+"""Points spread over the unit cube or a part of it, and the sample that a search starts from.
+
+SciPy has two of these samplers, but importing scipy.stats would add a second to every start.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from airfoilopt.arrays import Floats
+from airfoilopt.optimizers.protocol import Population, Request, Step, Task, join
+
+LONE_SPREAD = 0.01  # σ around a single design, section 8.3.1.4
+_SCREEN_ROUNDS = 40
+
+
+def latin_hypercube(count: int, variables: int, rng: np.random.Generator) -> Floats:
+    """Each variable takes one value in each of `count` equal intervals."""
+    intervals = rng.permuted(np.tile(np.arange(count), (variables, 1)), axis=1).T
+    return (intervals + rng.random((count, variables))) / count
+
+
+def halton(count: int, variables: int) -> Floats:
+    """The first points of Halton's sequence, from the origin on (NSS-GA paper, equation 1)."""
+    bases = np.array(_primes(variables), dtype=int)
+    points = np.zeros((count, variables))
+    rest = np.tile(np.arange(count)[:, None], variables)
+    place = 1 / bases
+    while rest.any():
+        rest, digit = np.divmod(rest, bases)
+        points += digit * place
+        place = place / bases
+    return points
+
+
+def hammersley(count: int, variables: int) -> Floats:
+    """Hammersley's set of `count` points (NSS-GA paper, equation 2)."""
+    return np.column_stack([np.arange(count) / count, halton(count, variables - 1)])
+
+
+def around(designs: Floats, points: Floats) -> Floats:
+    """Points of the unit cube, mapped to the designs' mean ± deviation within it (8.2.6)."""
+    mean = designs.mean(axis=0)
+    spread = designs.std(axis=0) if np.ptp(designs, axis=0).any() else LONE_SPREAD
+    lower, upper = np.clip([mean - spread, mean + spread], 0, 1)
+    return np.minimum(lower + points * (upper - lower), 1)
+
+
+def first_sample(task: Task, designs: Floats, rng: np.random.Generator) -> Step[Population]:
+    """Evaluate the designs. Known ones take their places, so the result may hold more."""
+    known = [task.known] if task.known else []
+    missing = designs[sum(map(len, known)) :]
+    if len(missing) == 0:
+        return known[0]
+    return join(*known, (yield Request(pull_inside(task, missing, rng), "first sample")))
+
+
+def pull_inside(task: Task, designs: Floats, rng: np.random.Generator) -> Floats:
+    """Move the designs that the task's screen would turn away until they pass, at no cost.
+
+    Each round halves their way to a design that passes: at first the start, later any. They so
+    fill the region instead of lining its edge, even where the start itself is on that edge.
+    """
+    if task.screen is None:
+        return designs
+    violation = task.screen(designs)
+    failing = violation > 0
+    if not failing.any():
+        return designs
+    guess = designs[violation.argmin()] if task.start is None else task.start
+    anchor = _passing_design(task.screen, guess, rng)
+    if anchor is None:
+        return designs
+    designs = designs.copy()
+    for _ in range(_SCREEN_ROUNDS):
+        passing = np.vstack([anchor, designs[~failing]])
+        designs[failing] = (designs[failing] + rng.choice(passing, failing.sum())) / 2
+        failing[failing] = task.screen(designs[failing]) > 0
+        if not failing.any():
+            break
+    return designs
+
+
+def _passing_design(
+    screen: Callable[[Floats], Floats], guess: Floats, rng: np.random.Generator
+) -> Floats | None:
+    """The guess if it passes; else the end of a random descent of its violation, if that does."""
+    steps = np.append(0, np.geomspace(0.003, 0.3, 100))[:, None]
+    for _ in range(_SCREEN_ROUNDS):
+        trials = np.clip(guess + steps * rng.standard_normal((len(steps), len(guess))), 0, 1)
+        violation = screen(trials)
+        guess = trials[violation.argmin()]
+        if violation.min() == 0:
+            return guess
+    return None
+
+
+@cache
+def _primes(count: int) -> tuple[int, ...]:
+    primes: list[int] = []
+    number = 2
+    while len(primes) < count:
+        if all(number % prime for prime in primes):
+            primes.append(number)
+        number += 1
+    return tuple(primes)

@@ -1,0 +1,93 @@
+"""The state of MOEA/D: the best design so far for each weight vector."""
+
+import numpy as np
+
+from airfoilopt.arrays import Floats, Indices
+from airfoilopt.optimizers.decomposition import (
+    PENALTY,
+    best_per_weight,
+    ideal_point,
+    nearest_weights,
+    pbi,
+    subproblem_cost,
+)
+from airfoilopt.optimizers.dominance import feasibility_first
+from airfoilopt.optimizers.protocol import Population, Request, Step, join
+from airfoilopt.optimizers.variation import crossover, mutate
+
+
+class Neighbourhoods:
+    """The weight vectors W, and which are near which."""
+
+    def __init__(self, weights: Floats, size: int) -> None:
+        self.weights = weights
+        self.by_distance = nearest_weights(weights, weights, len(weights))
+        self.members = self.by_distance[:, :size]  # B, (N, T)
+        # Row j lists the neighbourhoods that hold j, repeated to fill the row.
+        holders = [np.flatnonzero((self.members == j).any(axis=1)) for j in range(len(weights))]
+        self.holders = np.array([np.resize(row, max(map(len, holders))) for row in holders])
+
+    def nearest(self, weight: Floats) -> int:
+        return int(np.linalg.norm(self.weights - weight, axis=1).argmin())
+
+
+class Subproblems:
+    """Row i of `population` is the best design found for weight vector i."""
+
+    def __init__(self, neighbourhoods: Neighbourhoods, sample: Population) -> None:
+        """Algorithm 8, step 1. The sample needs at least one design for each weight vector."""
+        self.neighbourhoods = neighbourhoods
+        self.weights = neighbourhoods.weights
+        self.ideal = ideal_point(sample)
+        self.population = sample[best_per_weight(sample, self.weights, self.ideal)]
+
+    def cost(self, population: Population, weight: Floats, penalty: float = PENALTY) -> Floats:
+        return subproblem_cost(population, weight, self.ideal, penalty)
+
+    def generation(self, rng: np.random.Generator) -> Step[None]:
+        """Algorithm 8, step 2. All children are bred first, to be evaluated in parallel."""
+        self.accept((yield Request(self.breed(rng), "generation")))
+
+    def breed(self, rng: np.random.Generator) -> Floats:
+        """A child for each subproblem, of two different members of its neighbourhood."""
+        members = self.neighbourhoods.members
+        count, size = members.shape
+        mother = rng.integers(size, size=count)
+        father = (mother + rng.integers(1, size, size=count)) % size
+        mothers, fathers = self.population.designs[members[np.arange(count), [mother, father]]]
+        return mutate(crossover(mothers, fathers, rng), rng)
+
+    def accept(self, children: Population) -> None:
+        """Child i replaces each member of neighbourhood i that is no better than it."""
+        self.ideal = ideal_point(children, self.ideal)
+        everyone = join(children, self.population)
+        own = np.arange(len(children))
+        # The member comes last, so a child wins a tie.
+        rivals = np.column_stack([self.neighbourhoods.holders, len(children) + own])
+        values = pbi(everyone.objectives.take(rivals, axis=0), self.weights[:, None], self.ideal)
+        costs = feasibility_first(values, everyone.violation[rivals])
+        self.population = everyone[rivals[own, costs.argmin(axis=1)]]
+
+    def offer(
+        self, new: Population, near: int, locality: float, limit: int, rng: np.random.Generator
+    ) -> None:
+        """Section 6.1.2.5: each new design replaces at most `limit` members that it beats.
+
+        With probability `locality` (δ) it meets the neighbourhood of subproblem `near`, else all.
+        """
+        self.ideal = ideal_point(new, self.ideal)
+        for row in range(len(new)):
+            design = new[row : row + 1]
+            beaten = self.cost(design, self.weights) < self.cost(self.population, self.weights)
+            if rng.random() < locality:
+                members = self.neighbourhoods.members[near]
+                rows = members[beaten[members]]
+            else:
+                rows = np.flatnonzero(beaten)
+            if len(rows):
+                self._replace(rng.permutation(rows)[:limit], design)
+
+    def _replace(self, rows: Indices, design: Population) -> None:
+        source = np.arange(len(self.population))
+        source[rows] = len(source)
+        self.population = join(self.population, design)[source]

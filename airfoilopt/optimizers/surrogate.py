@@ -1,0 +1,106 @@
+"""The steps that both RBF algorithms take to choose designs with a model (section 8.2)."""
+
+from collections.abc import Callable, Iterator
+from itertools import cycle
+
+import numpy as np
+
+from airfoilopt.arrays import Floats, Indices
+from airfoilopt.optimizers.decomposition import nearest_weights, weight_vectors
+from airfoilopt.optimizers.knowledge import Knowledge
+from airfoilopt.optimizers.protocol import Population, Request, Step, Task
+from airfoilopt.optimizers.rbf import FEWEST_DESIGNS, fit_networks
+from airfoilopt.optimizers.sampling import around, first_sample, latin_hypercube, pull_inside
+from airfoilopt.optimizers.subproblems import Neighbourhoods, Subproblems
+
+Model = Callable[[Floats], Population]
+
+NEIGHBOURS = 20  # T, from Zhang and Li (2007) as section 8.4.3 says
+# N_t = 10 n (8.4.3), but with few variables one batch must not displace the whole training set.
+_TRAINING_PER_VARIABLE = 10
+_SMALLEST_TRAINING_SET = 30
+
+
+def first_knowledge(task: Task, weights: Floats, rng: np.random.Generator) -> Step[Knowledge]:
+    """Section 8.2.2. Sampling goes on until enough designs have values to fit a model to."""
+    size = max(_TRAINING_PER_VARIABLE * task.variables, _SMALLEST_TRAINING_SET)
+    sample = yield from first_sample(task, latin_hypercube(size, task.variables, rng), rng)
+    knowledge = Knowledge(sample, size, weights)
+    while len(knowledge.training) < FEWEST_DESIGNS:
+        knowledge.learn((yield _explore(task, size, rng)))
+    return knowledge
+
+
+def build_model(training: Population, rng: np.random.Generator) -> Model:
+    """Section 8.2.3, with one more output for each constraint that needs an evaluation."""
+    networks = fit_networks(
+        training.designs, np.hstack([training.objectives, training.excess]), rng
+    )
+    count = training.objectives.shape[1]
+
+    def predict(designs: Floats) -> Population:
+        values = networks.predict(designs)
+        excess = values[:, count:]
+        return Population(designs, values[:, :count], np.maximum(excess, 0).sum(axis=1), excess)
+
+    return predict
+
+
+def search_model(
+    task: Task,
+    model: Model,
+    designs: Floats,
+    neighbourhoods: Neighbourhoods,
+    generations: int,
+    rng: np.random.Generator,
+) -> Floats:
+    """Section 8.2.4: MOEA/D on the model. Returns a design for each weight vector."""
+
+    def evolve(predict: Model) -> Floats:
+        subproblems = Subproblems(neighbourhoods, predict(designs))
+        for _ in range(generations):
+            subproblems.accept(predict(subproblems.breed(rng)))
+        return subproblems.population.designs
+
+    found = evolve(model)
+    # The screen costs far more than the model, so it joins the search only where it matters.
+    if task.screen is not None and task.screen(found).any():
+        found = evolve(_screened(model, task.screen))
+    return found
+
+
+def cyclic_selection(weights: Floats, batch: int) -> Iterator[Indices]:
+    """Section 8.2.5.1: turn by turn, one subproblem from each of `batch` stretches of the front."""
+    leaders = weight_vectors(weights.shape[1], batch)  # W_s
+    return cycle(nearest_weights(leaders, weights, len(weights) // len(leaders)).T)
+
+
+def evaluate_selected(
+    task: Task, selected: Floats, knowledge: Knowledge, rng: np.random.Generator
+) -> Step[None]:
+    """Section 8.2.5. A model with nothing new to offer gets a fresh sample to learn from."""
+    designs = knowledge.unseen(selected)
+    if len(designs):
+        knowledge.learn((yield Request(designs, "model search")))
+    else:
+        knowledge.learn((yield _explore(task, len(selected), rng)))
+
+
+def next_population(archive: Floats, size: int, rng: np.random.Generator) -> Floats:
+    """Section 8.2.6: the archive, and a Latin hypercube around it."""
+    filling = latin_hypercube(max(size - len(archive), 0), archive.shape[1], rng)
+    return np.vstack([archive, around(archive, filling)])
+
+
+def _explore(task: Task, count: int, rng: np.random.Generator) -> Request:
+    return Request(pull_inside(task, latin_hypercube(count, task.variables, rng), rng), "sampling")
+
+
+def _screened(model: Model, screen: Callable[[Floats], Floats]) -> Model:
+    def predict(designs: Floats) -> Population:
+        guess = model(designs)
+        return Population(
+            designs, guess.objectives, guess.violation + screen(designs), guess.excess
+        )
+
+    return predict
