@@ -1,0 +1,138 @@
+"""Reading users' text files however they were saved, and writing files whole or not at all."""
+
+import codecs
+import contextlib
+import os
+import re
+import stat
+from pathlib import Path
+
+from airfoilopt.errors import InputError, RunError
+from airfoilopt.text import one_line
+
+# UTF-32 first: its little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Which bytes of an ASCII character are zero.
+_ZERO_BYTES = {
+    "utf-32-le": (False, True, True, True),
+    "utf-32-be": (True, True, True, False),
+    "utf-16-le": (False, True),
+    "utf-16-be": (True, False),
+}
+_SAMPLE_BYTES = 4096
+_DOS_END_OF_FILE = "\x1a"
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# Two returns before a line feed come from converting Windows line ends twice.
+_LINE_END = re.compile(r"\r\r\n|\r\n|\r")
+
+
+def read_text(path: str | Path, max_bytes: int) -> tuple[str, list[str]]:
+    """The text of a file, with lines ending in "\\n", and warnings about what was assumed."""
+    shown = one_line(str(path))
+    data = _read_bytes(Path(path), max_bytes, shown)
+    text, warnings = _decode(data, shown)
+    text, _, rest = _LINE_END.sub("\n", text).lstrip("\ufeff").partition(_DOS_END_OF_FILE)
+    text = text.rstrip("\0")
+    if control := _CONTROL_CHARACTERS.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"{shown}: not a text file: line {line} holds the control code {ord(control[0]):#04x}"
+        )
+    if rest.strip(f"{_DOS_END_OF_FILE}\0\n\t "):
+        line = text.count("\n") + 1
+        warnings.append(f"line {line}: skipped what follows the DOS end-of-file mark (Ctrl-Z)")
+    return text, warnings
+
+
+def write_new(path: str | Path, content: str | bytes, *, overwrite: bool = False) -> None:
+    """Write a file that the user named, making its folders. Text is UTF-8, line ends as given."""
+    path = Path(path)
+    shown = one_line(str(path))
+    try:
+        if path.is_dir():
+            raise InputError(f"{shown} is a folder: name a file to write")
+        if not overwrite and (path.exists() or path.is_symlink()):
+            raise InputError(f"{shown} exists already: choose another name, or use --force")
+        if blocker := next((parent for parent in path.parents if parent.is_file()), None):
+            raise InputError(f"cannot write {shown}: {one_line(str(blocker))} is not a folder")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not path.is_file():
+            raise InputError(f"cannot write {shown}: it is a device or a pipe, not a file")
+    except OSError as error:
+        raise _write_failure(path, error) from error
+    write_replacing(path, content)
+
+
+def write_replacing(path: str | Path, content: str | bytes) -> None:
+    """Write a file in one step: a reader, or a crash, finds either the old content or the new."""
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))  # Through a link, so that it stays a link.
+    draft = target.parent / f".{os.urandom(8).hex()}.tmp"
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise _write_failure(Path(path), error) from error
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _write_failure(path: Path, error: OSError) -> RunError:
+    return RunError(f"cannot write {one_line(str(path))}: {error.strerror or error}")
+
+
+def _read_bytes(path: Path, max_bytes: int, shown: str) -> bytes:
+    try:
+        # Windows reports opening a folder as a lack of permission.
+        if stat.S_ISDIR(path.stat().st_mode):
+            raise IsADirectoryError
+        with path.open("rb") as file:
+            data = file.read(max_bytes + 1)
+    except (FileNotFoundError, NotADirectoryError, ValueError) as error:
+        raise InputError(f"{shown}: no such file") from error
+    except IsADirectoryError as error:
+        raise InputError(f"{shown} is a folder, not a file") from error
+    except OSError as error:
+        raise InputError(f"cannot read {shown}: {error.strerror or error}") from error
+    if len(data) > max_bytes:
+        raise InputError(f"{shown}: too large: the limit is {max_bytes:,} bytes")
+    return data
+
+
+def _decode(data: bytes, shown: str) -> tuple[str, list[str]]:
+    encoding = _marked_encoding(data) or _wide_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8"), []
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding or "utf-8")
+        line = len(_LINE_END.sub("\n", before).split("\n"))
+        if encoding:
+            raise InputError(
+                f"{shown}: not a text file, or a damaged one: line {line} is not {encoding.upper()}"
+            ) from error
+    warning = f"line {line}: not UTF-8; read as Windows-1252, so accented letters may be wrong"
+    return data.decode("cp1252", errors="replace"), [warning]
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark, told by the zero bytes of mostly ASCII text."""
+    zeros = tuple(byte == 0 for byte in data[:_SAMPLE_BYTES])
+    for encoding, pattern in _ZERO_BYTES.items():
+        starts = range(0, len(zeros), len(pattern))
+        if 2 * sum(zeros[i : i + len(pattern)] == pattern for i in starts) > len(starts):
+            return encoding
+    return None

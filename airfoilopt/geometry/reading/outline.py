@@ -1,0 +1,148 @@
+"""Points with their surfaces in any order and direction -> one outline in Selig order."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from airfoilopt.arrays import Floats
+from airfoilopt.errors import InputError
+from airfoilopt.geometry.airfoil import MIN_POINTS
+from airfoilopt.geometry.reading.lines import name_lines
+from airfoilopt.geometry.reading.rows import Rows, joined
+
+# These are fractions of the chord.
+# x has turned once it has come back this far; a cambered nose bulges forward by less.
+_TURN = 0.03
+# No outline goes out and back by this much in two steps.
+_SPIKE = 0.3
+# The first points of two surfaces that are listed apart are closer than this.
+_NOSE_GAP = 0.08
+# Points closer than this are one point.
+_SAME_POINT = 1e-9
+
+_MIN_SURFACE_POINTS = 3
+# Radians. The base of a blunt trailing edge is steeper than this and ends in a sharper corner.
+_BASE_SLOPE = np.radians(60)
+_BASE_CORNER = np.radians(45)
+
+
+def selig_order(rows: Rows, warnings: list[str]) -> Rows:
+    first, second = _two_surfaces(rows)
+    if _points_right(first, second):
+        warnings.append("the nose was on the right: mirrored x")
+        first, second = (Rows(side.values * [-1, 1], side.lines)[::-1] for side in (first, second))
+    nose_gap = np.hypot(*(first.values[0] - second.values[0])) / rows.size
+    if nose_gap > _NOSE_GAP:
+        raise InputError(
+            f"{name_lines([first.lines[0], second.lines[0]])}: the surfaces do not meet at the "
+            f"nose, but start {nose_gap:.0%} of the chord apart"
+        )
+    outline = joined(first[::-1], second[1:] if nose_gap <= _SAME_POINT else second)
+    if np.mean(_thicknesses(first, second)) < 0:
+        warnings.append("the lower surface came first: reversed the order of the surfaces")
+        outline = outline[::-1]
+    outline = _without_base(_without_repeats(outline, warnings), warnings)
+    if min(outline.nose + 1, len(outline) - outline.nose) < _MIN_SURFACE_POINTS or (
+        len(outline) < MIN_POINTS
+    ):
+        raise InputError(
+            f"{name_lines(rows.lines)}: too few points for an airfoil: it takes {MIN_POINTS}, "
+            f"with {_MIN_SURFACE_POINTS} on each surface"
+        )
+    return outline
+
+
+def _two_surfaces(rows: Rows) -> tuple[Rows, Rows]:
+    """The two surfaces in the file's order, each with x rising."""
+    steps = np.diff(rows.x)
+    spikes = np.where(steps[:-1] * steps[1:] < 0, np.minimum(abs(steps[:-1]), abs(steps[1:])), 0)
+    chord = np.ptp(rows.x)
+    sweeps = _sweeps(rows)
+    whole = all(np.ptp(sweep.x) > chord / 2 and len(sweep) > 3 for sweep in sweeps)
+    if spikes.max() > _SPIKE * chord or (len(sweeps) > 2 and not whole):
+        i = int(np.argmax(spikes)) + 1
+        raise InputError(
+            f"line {rows.lines[i]}: x runs backwards "
+            f"({rows.x[i]:g} between {rows.x[i - 1]:g} and {rows.x[i + 1]:g})"
+        )
+    if len(sweeps) == 1:
+        raise InputError(
+            f"{name_lines(rows.lines[[0, -1]])}: one open curve runs between these, such as a "
+            "camber line or a single surface; an airfoil needs two surfaces"
+        )
+    if len(sweeps) > 2:
+        raise InputError(
+            f"line {sweeps[2].lines[0]}: a second airfoil or a third curve starts here; "
+            "keep one airfoil in a file of its own"
+        )
+    first, second = (sweep if sweep.x[0] < sweep.x[-1] else sweep[::-1] for sweep in sweeps)
+    return first, second
+
+
+def _sweeps(rows: Rows) -> list[Rows]:
+    """The parts between turns of x. A leap back along the chord separates two and is neither."""
+    spans = [[start, end] for start, end in pairwise(_turns(rows.x))]
+    leaps = set()
+    for i in range(1, len(spans) - 1):
+        start, end = spans[i]
+        steps = np.abs(np.diff(rows.x[start : end + 1]))
+        if i - 1 not in leaps and steps.max() > max(0.9 * steps.sum(), np.ptp(rows.x) / 2):
+            leaps.add(i)
+            spans[i - 1][1] = start + int(np.argmax(steps))
+            spans[i + 1][0] = spans[i - 1][1] + 1
+    return [rows[start : end + 1] for i, (start, end) in enumerate(spans) if i not in leaps]
+
+
+def _turns(x: Floats) -> list[int]:
+    """The indices of both ends, and of each extreme from which x comes back by _TURN."""
+    threshold = _TURN * np.ptp(x)
+    direction = np.sign(x[np.argmax(np.abs(x - x[0]) > threshold)] - x[0])
+    turns, extreme = [0], 0
+    for i, value in enumerate(x):
+        advance = direction * (value - x[extreme])
+        if advance > 0:
+            extreme = i
+        elif advance < -threshold:
+            turns.append(extreme)
+            direction, extreme = -direction, i
+    return [*turns, len(x) - 1]
+
+
+def _thicknesses(first: Rows, second: Rows) -> Floats:
+    """The first surface's height above the second, at each percent of their common length."""
+    x = np.linspace(max(first.x[0], second.x[0]), min(first.x[-1], second.x[-1]), 101)
+    return np.interp(x, first.x, first.y) - np.interp(x, second.x, second.y)
+
+
+def _points_right(first: Rows, second: Rows) -> bool:
+    """Whether the right end is the nose: closed, blunter than the left, and with more area."""
+    t = np.abs(_thicknesses(first, second))
+    return bool(t[-3] > 1.5 * max(t[2], t[-1]) and t[51:].sum() > t[:50].sum())
+
+
+def _without_repeats(outline: Rows, warnings: list[str]) -> Rows:
+    steps = np.hypot(*np.diff(outline.values, axis=0).T)
+    repeated = np.concatenate([[False], steps <= _SAME_POINT * outline.size])
+    if repeated.any():
+        warnings.append(f"{name_lines(outline.lines[repeated])}: skipped a repeated point")
+    return outline[~repeated]
+
+
+def _without_base(outline: Rows, warnings: list[str]) -> Rows:
+    """Open a blunt trailing edge that was drawn closed: solvers expect the gap."""
+    start, stop = _base_points(outline), len(outline) - _base_points(outline[::-1])
+    if start >= stop or stop - start == len(outline):
+        return outline
+    base, rest = joined(outline[:start], outline[stop:]), outline[start:stop]
+    if base.y.max() > rest.y[0] or base.y.min() < rest.y[-1]:  # A tab, and so part of the shape.
+        return outline
+    warnings.append(f"{name_lines(base.lines)}: skipped points that close the blunt trailing edge")
+    return rest
+
+
+def _base_points(outline: Rows) -> int:
+    """How many points come before the corner at which the first surface leaves the base."""
+    dx, dy = np.abs(np.diff(outline.values, axis=0, append=outline.values[-1:])).T
+    slopes = np.arctan2(dy, dx)
+    corner = int(np.argmax(slopes < _BASE_SLOPE))
+    return corner if corner and slopes[corner - 1] - slopes[corner] > _BASE_CORNER else 0

@@ -1,0 +1,52 @@
+"""Numbers that remember their line in the file, so that every step can name it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from airfoilopt.arrays import Floats, Indices, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """values: (N, columns). lines: (N,). Once columns are chosen, they are x and y."""
+
+    values: Floats
+    lines: Indices
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, which: slice | Mask) -> "Rows":
+        return Rows(self.values[which], self.lines[which])
+
+    def columns(self, *which: int) -> "Rows":
+        return Rows(self.values[:, which], self.lines)
+
+    @property
+    def x(self) -> Floats:
+        return self.values[:, 0]
+
+    @property
+    def y(self) -> Floats:
+        return self.values[:, 1]
+
+    @property
+    def size(self) -> float:
+        """The range of the widest column, which for an airfoil is about its chord."""
+        return float(np.ptp(self.values, axis=0).max())
+
+    @property
+    def nose(self) -> int:
+        return int(np.argmin(self.x))
+
+    def heights(self, x: Floats) -> tuple[Floats, Floats]:
+        """y of the polygon at x, before and after the nose."""
+        first, second = self[self.nose :: -1], self[self.nose :]
+        return np.interp(x, first.x, first.y), np.interp(x, second.x, second.y)
+
+
+def joined(*parts: Rows) -> Rows:
+    return Rows(
+        np.vstack([part.values for part in parts]), np.concatenate([part.lines for part in parts])
+    )

@@ -1,0 +1,65 @@
+"""What the user's word for an airfoil stands for, and the way from a file to an Airfoil."""
+
+import os
+from pathlib import Path
+
+from airfoilopt.errors import InputError
+from airfoilopt.files import read_text
+from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.geometry.reading import database
+from airfoilopt.geometry.reading.checks import check_outline
+from airfoilopt.geometry.reading.columns import choose_columns
+from airfoilopt.geometry.reading.frame import to_unit_chord
+from airfoilopt.geometry.reading.lines import split_lines
+from airfoilopt.geometry.reading.naca import naca_airfoil
+from airfoilopt.geometry.reading.outline import selig_order
+from airfoilopt.geometry.reading.table import find_table
+from airfoilopt.text import one_line
+
+# Real files are under 0.1 MB.
+MAX_BYTES = 4_000_000
+
+
+def read_airfoil(source: str | Path, *, relative_to: Path | None = None) -> Airfoil:
+    """The airfoil in a file, of a NACA designation, or of a name in AeroSandbox's database.
+
+    They are tried in that order. A relative path starts from the folder relative_to, if given.
+    """
+    word = str(source).strip()
+    if not word:
+        raise InputError("no airfoil given: name a file, a NACA designation or a database airfoil")
+    # Unlike pathlib's, these functions do not raise for an unknown user or an overlong name.
+    path = (relative_to or Path()) / os.path.expanduser(source)  # noqa: PTH111
+    exists = os.path.exists(path)  # noqa: PTH110
+    if exists and not path.is_dir():
+        return _read_file(path)
+    if airfoil := naca_airfoil(word):
+        return airfoil
+    if listed := database.find(word):
+        return _read_file(listed, label=f"{listed.stem} in AeroSandbox's database")
+    if exists or Path(word).name != word:
+        return _read_file(path)  # For its message about a folder or a missing file.
+    near = " or ".join(map(repr, database.near_names(word)))
+    raise InputError(
+        f"{one_line(str(path))}: no such file, NACA 4- or 5-digit designation or name in "
+        f"AeroSandbox's database{f'; did you mean {near}?' if near else ''}"
+    )
+
+
+def parse_airfoil(text: str, default_name: str) -> Airfoil:
+    """The airfoil in the text of a coordinate file."""
+    warnings: list[str] = []
+    table = find_table(split_lines(text), warnings)
+    outline = selig_order(choose_columns(table, warnings), warnings)
+    check_outline(outline, warnings)
+    points = to_unit_chord(outline.values, warnings)
+    return Airfoil(table.header.name or default_name, points, tuple(warnings))
+
+
+def _read_file(path: Path, label: str | None = None) -> Airfoil:
+    text, warnings = read_text(path, MAX_BYTES)
+    try:
+        airfoil = parse_airfoil(text, one_line(path.stem))
+    except InputError as error:
+        raise InputError(f"{label or one_line(str(path))}: {error}") from None
+    return Airfoil(airfoil.name, airfoil.points, (*warnings, *airfoil.warnings))

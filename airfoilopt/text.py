@@ -1,0 +1,36 @@
+"""Users' text, such as a study's name, made to stay text wherever we put it."""
+
+import unicodedata
+
+# Control characters and line and paragraph separators.
+_BREAKING_CATEGORIES = {"Cc", "Zl", "Zp"}
+# Lone surrogates cannot be encoded, and XML forbids the last two code points of the first plane.
+_SURROGATES = "Cs"
+_NOT_CHARACTERS = "\ufffe\uffff"
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_ZERO_WIDTH_SPACE = "\u200b"
+
+
+def one_line(text: str) -> str:
+    """The text with each run of spaces, line breaks and control characters as one space."""
+    return " ".join("".join(map(_harmless, text)).split())
+
+
+def spreadsheet_text(text: str) -> str:
+    """One line that a spreadsheet shows and does not evaluate. Quoting is the CSV writer's job."""
+    line = one_line(text)
+    return f"'{line}" if line.startswith(_FORMULA_STARTS) else line
+
+
+def plot_text(text: str) -> str:
+    """One line that matplotlib draws literally, in a title, a label or a legend."""
+    line = one_line(text).replace("$", r"\$")
+    # A legend leaves out labels that start with an underscore.
+    return _ZERO_WIDTH_SPACE + line if line.startswith("_") else line
+
+
+def _harmless(character: str) -> str:
+    category = unicodedata.category(character)
+    if category == _SURROGATES or character in _NOT_CHARACTERS:
+        return "\ufffd"
+    return " " if category in _BREAKING_CATEGORIES else character
