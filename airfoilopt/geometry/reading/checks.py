@@ -40,7 +40,8 @@ def check_outline(outline: Rows, warnings: list[str]) -> None:
     ):
         length, message = find_flaw(outline)
         fraction = length / np.ptp(outline.x)
-        message = f"{message} ({100 * fraction:.2g}% of the chord)".replace("1e+02", "100")
+        percent = np.format_float_positional(100 * fraction, 2, fractional=False, trim="-")
+        message = f"{message} ({percent}% of the chord)"
         if fraction > limits.refuse:
             raise InputError(message)
         if fraction > limits.warn:
@@ -98,4 +99,4 @@ def _gap(outline: Rows) -> tuple[float, str]:
     steps = np.abs(np.diff(outline.x))
     i = int(np.argmax(steps))
     place = name_lines(outline.lines[i : i + 2])
-    return steps[i], f"{place}: the shape is unknown in the wide gap between these points"
+    return steps[i], f"{place}: the shape is a guess in the wide gap between these points"

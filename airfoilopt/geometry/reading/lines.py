@@ -21,6 +21,8 @@ _SPELLINGS = str.maketrans("dDE\u2212\u2013\u2010\u2011", "eee----")
 _QUOTE = re.compile(r'(, ?)?"(, ?)?')
 # Fixed-width columns leave no room before a minus sign: 0.99000-0.00123.
 _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d?\.\d)")
+# CAD programs may write the unit after each number.
+_MILLIMETRES = re.compile(r"(?<=\d) ?mm\b")
 _SEPARATORS = re.compile(r"[\s;|()\[\]'\u200b\ufeff]+")
 
 
@@ -64,7 +66,7 @@ def name_lines(numbers: Iterable[int]) -> str:
 
 def _parse(number: int, text: str) -> Line:
     code = _COMMENT.split(text, maxsplit=1)[0].translate(_SPELLINGS)
-    code = _RUN_TOGETHER.sub(" ", _QUOTE.sub(";", code))
+    code = _RUN_TOGETHER.sub(" ", _QUOTE.sub(";", _MILLIMETRES.sub("", code)))
     # A comma is a decimal mark if something else separates at least two numbers.
     values, rest = _leading_numbers(re.sub(r",(?=\d)", ".", code))
     if len(values) < 2 and "," in code:

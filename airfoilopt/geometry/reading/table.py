@@ -26,6 +26,7 @@ _ELEMENT_SEPARATOR = 999.0
 _DECIMAL_START = re.compile(r"[-+(]?\d*[.,]\d")
 # What printed tables show where there is no ordinate.
 _PLACEHOLDER = re.compile(r"[.\-*_\u2014\u2026]+")
+_IN_PARENTHESES = re.compile(r"\([-+]?\d*[.,]?\d+\)")
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ def find_table(lines: list[Line], warnings: list[str]) -> Table:
 
     above = [line for line in lines if line.number < rows.lines[0] and line.number != counts_line]
     header = read_header(above, len(rows))
-    used = {*rows.lines.tolist(), *header.understood, counts_line}
+    points = set(rows.lines.tolist())
+    _report_remarks([line for line in lines if line.number in points], warnings)
+    used = {*points, *header.understood, counts_line}
     _report_skipped([line for line in lines if line.number not in used], warnings)
     return Table(header, rows)
 
@@ -149,6 +152,17 @@ def _without_strays(rows: Rows) -> Rows:
     return rows[outside.max(axis=1) <= _STRAY * core.size]
 
 
+def _report_remarks(points: list[Line], warnings: list[str]) -> None:
+    """Tell of what stands beside the numbers of a point."""
+    if remarks := [line for line in points if line.rest]:
+        warnings.append(_summary(remarks, "skipped text after the numbers"))
+    if bracketed := [line for line in points if _IN_PARENTHESES.search(line.text)]:
+        # Printed tables bracket the two trailing-edge ordinates; accountants, negative numbers.
+        if len(bracketed) > 2 and all(min(line.values) >= 0 for line in points):
+            raise InputError(_summary(bracketed, "write negative numbers with a minus sign"))
+        warnings.append(_summary(bracketed, "ignored the parentheses around a number"))
+
+
 def _report_skipped(skipped: list[Line], warnings: list[str]) -> None:
     kinds: dict[str, list[Line]] = {}
     for line in skipped:
@@ -158,5 +172,9 @@ def _report_skipped(skipped: list[Line], warnings: list[str]) -> None:
             kind = "a placeholder for a missing ordinate" if _is_placeholder(line) else "text"
         kinds.setdefault(kind, []).append(line)
     for kind, lines in kinds.items():
-        place = name_lines(line.number for line in lines)
-        warnings.append(f"{place}: skipped {kind} ({lines[0].quoted}{', ...' * (len(lines) > 1)})")
+        warnings.append(_summary(lines, f"skipped {kind}"))
+
+
+def _summary(lines: list[Line], message: str) -> str:
+    more = ", ..." if len(lines) > 1 else ""
+    return f"{name_lines(line.number for line in lines)}: {message} ({lines[0].quoted}{more})"

@@ -1,0 +1,138 @@
+"""An airfoil as the text of a file for a solver, a spreadsheet, a CAD program or a cutter."""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from airfoilopt.arrays import Floats
+from airfoilopt.errors import InputError, suggestion
+from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.text import one_line, spreadsheet_text
+
+_DECIMALS = 7
+_DRAWING_CHORD_MM = 100.0
+# A chord of 1 gives unit coordinates; a smaller one is most likely meant in metres.
+_CHORD_RANGE_MM = (1.0, 100_000.0)
+# Thin enough for a laser cutter's driver to take it for a cut, not an engraving.
+_SVG_STROKE_MM = 0.025
+_SVG_MARGIN_MM = 1.0
+# The longest string that every DXF reader takes.
+_DXF_STRING_LENGTH = 255
+# XFOIL takes a first line for a point if Fortran can read it as numbers, and so do other programs.
+_FORTRAN_NUMBER_WORD = re.compile(r"(inf|infinity|nan)\b", re.I)
+
+
+def render(airfoil: Airfoil, format: str, *, chord: float | None = None) -> str:
+    """The file's text, to be saved as UTF-8.
+
+    chord is in millimetres. Without it, coordinate lists have unit chord and drawings 100 mm.
+    """
+    writer = _WRITERS.get(format.lower())
+    if writer is None:
+        raise InputError(f"unknown format {format!r}: {suggestion(format, _WRITERS)}")
+    least, most = _CHORD_RANGE_MM
+    if chord is not None and not least <= chord <= most:
+        raise InputError(f"the chord must be from {least:g} to {most:g} mm, not {chord:g}")
+    points = _rounded(airfoil.points * (chord or writer.default_chord))
+    return writer.write(one_line(airfoil.name), points)
+
+
+def _selig(name: str, points: Floats) -> str:
+    return f"{_name_line(name)}\n{_table(points, ' ', width=10)}"
+
+
+def _lednicer(name: str, points: Floats) -> str:
+    nose = int(np.argmin(points[:, 0]))
+    upper, lower = points[nose::-1], points[nose:]
+    counts = f"{len(upper)}. {len(lower)}.\n"
+    blocks = [counts, _table(upper, " ", width=10), _table(lower, " ", width=10)]
+    return f"{_name_line(name)}\n" + "\n".join(blocks)
+
+
+def _csv(name: str, points: Floats) -> str:
+    """The name is a third title over no column, so that readers need skip only the usual line."""
+    titles = io.StringIO()
+    csv.writer(titles, lineterminator="\n").writerow(["x", "y", spreadsheet_text(name)])
+    return titles.getvalue() + _table(points, ",")
+
+
+def _xyz(name: str, points: Floats) -> str:
+    """Without the name: CAD programs' curve import takes nothing but numbers."""
+    return _table(np.column_stack([points, np.zeros(len(points))]), "\t")
+
+
+def _dxf(name: str, points: Floats) -> str:
+    """One closed polyline. The name is a property of the drawing, as a cutter would cut text."""
+    from ezdxf import units, zoom
+    from ezdxf.filemanagement import new
+
+    drawing = new("R2010", units=units.MM)
+    # A caret starts a control character unless a space follows; \U+ and \M+ start other codes.
+    literal = name.replace("^", "^ ").replace("\\", "/")
+    drawing.header.custom_vars.append("Airfoil", literal[:_DXF_STRING_LENGTH].rstrip("^"))
+    space = drawing.modelspace()
+    space.add_lwpolyline(_corners(points).tolist(), format="xy", close=True)
+    zoom.extents(space, factor=1.1)
+    text = io.StringIO()
+    drawing.write(text)
+    return text.getvalue()
+
+
+def _svg(name: str, points: Floats) -> str:
+    """One closed path, with a user unit of one millimetre. SVG's y points down."""
+    flipped = _corners(points) * [1, -1]
+    corners = _rounded(flipped - flipped.min(axis=0) + _SVG_MARGIN_MM)
+    width, height = (f"{side:.{_DECIMALS}f}" for side in corners.max(axis=0) + _SVG_MARGIN_MM)
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
+        f'viewBox="0 0 {width} {height}">\n'
+        f"<title>{html.escape(name)}</title>\n"
+        f'<path fill="none" stroke="black" stroke-width="{_SVG_STROKE_MM}" d="M\n'
+        f'{_table(corners, ",")}Z"/>\n'
+        "</svg>\n"
+    )
+
+
+def _name_line(name: str) -> str:
+    if name[:1].isalpha() and not _FORTRAN_NUMBER_WORD.match(name):
+        return name
+    return f"Airfoil {name}".rstrip()
+
+
+def _table(rows: Floats, separator: str, width: int = 1) -> str:
+    return "".join(
+        separator.join(f"{value:{width}.{_DECIMALS}f}" for value in row) + "\n" for row in rows
+    )
+
+
+def _corners(points: Floats) -> Floats:
+    """A closed shape's corners. A repeated one is a cut of no length, which cutters reject."""
+    return points[np.any(points != np.roll(points, -1, axis=0), axis=1)]
+
+
+def _rounded(values: Floats) -> Floats:
+    return np.round(values, _DECIMALS) + 0.0  # Adding zero turns -0.0 into 0.0.
+
+
+class _Writer(NamedTuple):
+    ending: str
+    default_chord: float
+    write: Callable[[str, Floats], str]
+
+
+_WRITERS = {
+    "selig": _Writer(".dat", 1.0, _selig),
+    "lednicer": _Writer(".dat", 1.0, _lednicer),
+    "csv": _Writer(".csv", 1.0, _csv),
+    "xyz": _Writer(".xyz", _DRAWING_CHORD_MM, _xyz),
+    "dxf": _Writer(".dxf", _DRAWING_CHORD_MM, _dxf),
+    "svg": _Writer(".svg", _DRAWING_CHORD_MM, _svg),
+}
+# Each format's file ending.
+FORMATS: dict[str, str] = {name: writer.ending for name, writer in _WRITERS.items()}
