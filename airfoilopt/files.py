@@ -27,7 +27,7 @@ _ZERO_BYTES = {
 }
 _SAMPLE_BYTES = 4096
 _DOS_END_OF_FILE = "\x1a"
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 # Two returns before a line feed come from converting Windows line ends twice.
 _LINE_END = re.compile(r"\r\r\n|\r\n|\r")
 
@@ -37,14 +37,14 @@ def read_text(path: str | Path, max_bytes: int) -> tuple[str, list[str]]:
     shown = one_line(str(path))
     data = _read_bytes(Path(path), max_bytes, shown)
     text, warnings = _decode(data, shown)
-    text, _, rest = _LINE_END.sub("\n", text).lstrip("\ufeff").partition(_DOS_END_OF_FILE)
-    text = text.rstrip("\0")
+    text = _LINE_END.sub("\n", text).lstrip("\ufeff").rstrip("\0")
     if control := _CONTROL_CHARACTERS.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise InputError(
             f"{shown}: not a text file: line {line} holds the control code {ord(control[0]):#04x}"
         )
-    if rest.strip(f"{_DOS_END_OF_FILE}\0\n\t "):
+    text, _, rest = text.partition(_DOS_END_OF_FILE)
+    if rest.replace(_DOS_END_OF_FILE, "").strip():
         line = text.count("\n") + 1
         warnings.append(f"line {line}: skipped what follows the DOS end-of-file mark (Ctrl-Z)")
     return text, warnings

@@ -40,7 +40,7 @@ class Spline:
             return float((self(s) - point) @ self._curve(s, 1))
 
         s = _subdivided(self._knots)
-        i = np.argmax(np.hypot(*(self(s) - point).T))
+        i = int(np.argmax(np.hypot(*(self(s) - point).T)))
         before, after = s[max(i - 1, 0)], s[min(i + 1, len(s) - 1)]
         if receding(before) > 0 > receding(after):
             return self(brentq(receding, before, after, xtol=1e-15))

@@ -1,6 +1,7 @@
 """Text -> the numbers that each line starts with, however they are spelled and separated."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ MAX_LINES = 100_000
 _MAX_LINE_LENGTH = 1000
 # Far beyond any length in any unit, and far from overflow.
 _MAX_MAGNITUDE = 1e15
+# MSES separates the elements of a wing by a row of this number.
+_MSES_SEPARATOR = 999.0
 
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _COMMENT = re.compile(r"[#!]|//|^\s*[;%]")
@@ -34,6 +37,13 @@ class Line:
     text: str
     values: tuple[float, ...]
     rest: tuple[str, ...]
+
+    def is_row(self, width: int) -> bool:
+        return len(self.values) == width and not self.separates_elements
+
+    @property
+    def separates_elements(self) -> bool:
+        return set(self.values) == {_MSES_SEPARATOR}
 
     @property
     def quoted(self) -> str:
@@ -65,7 +75,8 @@ def name_lines(numbers: Iterable[int]) -> str:
 
 
 def _parse(number: int, text: str) -> Line:
-    code = _COMMENT.split(text, maxsplit=1)[0].translate(_SPELLINGS)
+    plain = unicodedata.normalize("NFKC", text)  # Full-width digits, no-break spaces.
+    code = _COMMENT.split(plain, maxsplit=1)[0].translate(_SPELLINGS)
     code = _RUN_TOGETHER.sub(" ", _QUOTE.sub(";", _MILLIMETRES.sub("", code)))
     # A comma is a decimal mark if something else separates at least two numbers.
     values, rest = _leading_numbers(re.sub(r",(?=\d)", ".", code))

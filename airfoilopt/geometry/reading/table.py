@@ -1,6 +1,5 @@
 """Lines -> the rows of numbers that describe the outline, without the text and numbers around."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,6 +8,11 @@ import numpy as np
 
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.reading.header import Header, read_header, refuse_other_files
+from airfoilopt.geometry.reading.leftovers import (
+    refuse_damaged_points,
+    report_remarks,
+    report_skipped,
+)
 from airfoilopt.geometry.reading.lines import Line, name_lines
 from airfoilopt.geometry.reading.rows import Rows, joined
 
@@ -20,13 +24,6 @@ MIN_ROWS = 5
 _NEIGHBOURS = 0.15
 # A first or last row that lies this many chords outside all others is not a point.
 _STRAY = 0.3
-# MSES separates the elements of a wing by a row of this number.
-_ELEMENT_SEPARATOR = 999.0
-
-_DECIMAL_START = re.compile(r"[-+(]?\d*[.,]\d")
-# What printed tables show where there is no ordinate.
-_PLACEHOLDER = re.compile(r"[.\-*_\u2014\u2026]+")
-_IN_PARENTHESES = re.compile(r"\([-+]?\d*[.,]?\d+\)")
 
 
 @dataclass(frozen=True)
@@ -47,9 +44,9 @@ def find_table(lines: list[Line], warnings: list[str]) -> Table:
     above = [line for line in lines if line.number < rows.lines[0] and line.number != counts_line]
     header = read_header(above, len(rows))
     points = set(rows.lines.tolist())
-    _report_remarks([line for line in lines if line.number in points], warnings)
+    report_remarks([line for line in lines if line.number in points], warnings)
     used = {*points, *header.understood, counts_line}
-    _report_skipped([line for line in lines if line.number not in used], warnings)
+    report_skipped([line for line in lines if line.number not in used], warnings)
     return Table(header, rows)
 
 
@@ -63,37 +60,16 @@ def _sections(lines: list[Line]) -> list[Rows]:
     if count > MAX_POINTS:
         raise InputError(f"{count:,} points are too many: the limit is {MAX_POINTS:,}")
 
-    indices = np.flatnonzero([_is_row(line, width) for line in lines])
+    indices = np.flatnonzero([line.is_row(width) for line in lines])
     if not len(indices):
         raise InputError(f"line {lines[0].number}: no coordinates in {lines[0].quoted} or below")
     runs = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
-    # Headers and notes may hold any numbers; between runs of points, nothing may be lost.
     long_runs = [run for run in runs if len(run) >= MIN_ROWS] or runs
-    for line in lines[long_runs[0][0] : long_runs[-1][-1]]:
-        if not _is_row(line, width):
-            _refuse_damaged(line, width)
+    refuse_damaged_points(lines, long_runs[0][0], long_runs[-1][-1], width)
     return [
         Rows(np.array([lines[i].values for i in run]), np.array([lines[i].number for i in run]))
         for run in runs
     ]
-
-
-def _is_row(line: Line, width: int) -> bool:
-    return len(line.values) == width and set(line.values) != {_ELEMENT_SEPARATOR}
-
-
-def _refuse_damaged(line: Line, width: int) -> None:
-    """Let pass a title, a count or a station without ordinate, but no point that is mistyped."""
-    if _is_placeholder(line) or set(line.values) == {_ELEMENT_SEPARATOR}:
-        return
-    if len(line.values) >= 2 or _DECIMAL_START.match(line.text):
-        raise InputError(
-            f"line {line.number}: expected {width} numbers as on the other lines, not {line.quoted}"
-        )
-
-
-def _is_placeholder(line: Line) -> bool:
-    return bool(line.values and line.rest) and all(map(_PLACEHOLDER.fullmatch, line.rest))
 
 
 def _outline_sections(sections: list[Rows]) -> Rows:
@@ -150,31 +126,3 @@ def _without_strays(rows: Rows) -> Rows:
         core.values.min(axis=0) - rows.values, rows.values - core.values.max(axis=0)
     )
     return rows[outside.max(axis=1) <= _STRAY * core.size]
-
-
-def _report_remarks(points: list[Line], warnings: list[str]) -> None:
-    """Tell of what stands beside the numbers of a point."""
-    if remarks := [line for line in points if line.rest]:
-        warnings.append(_summary(remarks, "skipped text after the numbers"))
-    if bracketed := [line for line in points if _IN_PARENTHESES.search(line.text)]:
-        # Printed tables bracket the two trailing-edge ordinates; accountants, negative numbers.
-        if len(bracketed) > 2 and all(min(line.values) >= 0 for line in points):
-            raise InputError(_summary(bracketed, "write negative numbers with a minus sign"))
-        warnings.append(_summary(bracketed, "ignored the parentheses around a number"))
-
-
-def _report_skipped(skipped: list[Line], warnings: list[str]) -> None:
-    kinds: dict[str, list[Line]] = {}
-    for line in skipped:
-        if len(line.values) >= 2:
-            kind = "numbers that are not points of the outline"
-        else:
-            kind = "a placeholder for a missing ordinate" if _is_placeholder(line) else "text"
-        kinds.setdefault(kind, []).append(line)
-    for kind, lines in kinds.items():
-        warnings.append(_summary(lines, f"skipped {kind}"))
-
-
-def _summary(lines: list[Line], message: str) -> str:
-    more = ", ..." if len(lines) > 1 else ""
-    return f"{name_lines(line.number for line in lines)}: {message} ({lines[0].quoted}{more})"

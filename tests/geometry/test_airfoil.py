@@ -1,0 +1,92 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from airfoilopt.errors import InputError
+from airfoilopt.geometry.airfoil import Airfoil, cosine_spacing
+
+
+def exact(x, camber=0.03, drop=0.0):
+    """Surfaces with a thickness of 0.12 at x = 1/3, and that camber at x = 1/2."""
+    half = 0.09 * np.sqrt(3 * x) * (1 - x)
+    mean = 4 * camber * x * (1 - x) - drop * x
+    return mean + half, mean - half
+
+
+def section(count=81, **shape):
+    x = cosine_spacing(count)
+    upper, lower = (np.column_stack([x, y]) for y in exact(x, **shape))
+    return Airfoil("test", np.vstack([upper[::-1], lower[1:]]), ("a warning",))
+
+
+@pytest.mark.parametrize("camber", [0.03, -0.03])
+def test_thickness_and_signed_camber(camber):
+    airfoil = section(camber=camber)
+    assert airfoil.thickness == pytest.approx(0.12, abs=1e-5)
+    assert airfoil.thickness_position == pytest.approx(1 / 3, abs=0.002)
+    assert airfoil.camber == pytest.approx(camber, abs=1e-5)
+    assert airfoil.camber_position == pytest.approx(0.5, abs=0.002)
+
+
+def test_a_symmetric_section_has_no_camber():
+    airfoil = section(camber=0)
+    assert (str(airfoil.camber), airfoil.camber_position) == ("0.0", 0)
+
+
+def test_measures_do_not_depend_on_place_size_or_incidence():
+    level = section()
+    z = level.points @ [1, 1j] * 3 * np.exp(-0.2j) + (5 + 2j)
+    moved = Airfoil("moved", np.column_stack([z.real, z.imag]))
+    assert moved.thickness == pytest.approx(level.thickness, abs=1e-8)
+    assert moved.camber == pytest.approx(level.camber, abs=1e-8)
+
+
+def test_surfaces_are_moved_and_scaled_but_not_rotated():
+    x = np.linspace(0, 1, 57)
+    moved = Airfoil("moved", section(drop=0.02).points * 2 + [0.3, -0.1])
+    np.testing.assert_allclose(moved.surfaces(x), exact(x, drop=0.02), atol=2e-5)
+
+
+def test_the_nose_is_found_between_points():
+    points = section().points
+    without_nose = Airfoil("open nose", np.delete(points, len(points) // 2, axis=0))
+    x = np.array([0.0, 0.001, 0.01, 0.3])
+    np.testing.assert_allclose(without_nose.surfaces(x), exact(x), atol=1e-4)
+
+
+def test_a_repeated_point_does_no_harm():
+    points = section().points
+    repeated = Airfoil("repeated", np.insert(points, 80, points[80], axis=0))
+    assert repeated.thickness == section().thickness
+
+
+@pytest.mark.parametrize("count", [10, 11, 160, 161, 5000])
+def test_resampling_gives_that_many_points_of_the_same_curve(count):
+    original = section(drop=0.02)
+    airfoil = original.resampled(count)
+    assert airfoil.points.shape == (count, 2)
+    assert (airfoil.name, airfoil.warnings) == (original.name, original.warnings)
+    np.testing.assert_array_equal(airfoil.points[[0, -1]], original.points[[0, -1]])
+    upper, lower = airfoil.points[count // 2 :: -1], airfoil.points[count // 2 :]
+    for side, surface in enumerate([upper, lower]):
+        x = cosine_spacing(len(surface))
+        expected = np.column_stack([x, exact(x, drop=0.02)[side]])
+        np.testing.assert_allclose(surface, expected, atol=2e-5)
+
+
+@pytest.mark.parametrize("count", [-1, 9, 5001])
+def test_resampling_has_limits(count):
+    with pytest.raises(InputError, match="from 10 to 5000"):
+        section().resampled(count)
+
+
+def test_reading_and_writing_text_load_no_slow_library():
+    script = (
+        "import sys\n"
+        "from airfoilopt.geometry import reading, writing\n"
+        "writing.render(reading.read_airfoil('e387'), 'selig')\n"
+        "print(*{'scipy', 'aerosandbox', 'ezdxf'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""
