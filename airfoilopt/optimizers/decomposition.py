@@ -11,15 +11,16 @@ import numpy as np
 
 from airfoilopt.arrays import Floats, Indices
 from airfoilopt.optimizers.dominance import feasibility_first
-from airfoilopt.optimizers.protocol import Population
+from airfoilopt.optimizers.protocol import Population, Task
 
 PENALTY = 5.0  # θ, tables 1, 4 and 7
 KNEE_PENALTY = 10.0  # θ of a search at the knee, sections 7.1.2.1 and 8.3.1.2
 
 
-def published_size(objectives: int) -> int:
-    """The population of tables 1, 4 and 7."""
-    return 100 if objectives <= 2 else 300
+def published_weights(task: Task) -> Floats:
+    """W of tables 1, 4 and 7; more vectors only if a simplex would need more vertices."""
+    count = 100 if task.objectives <= 2 else 300
+    return weight_vectors(task.objectives, max(count, task.variables + 1))
 
 
 def weight_vectors(objectives: int, count: int) -> Floats:

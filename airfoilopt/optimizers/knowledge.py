@@ -1,8 +1,9 @@
 """What MOEA/D-RBF remembers of its evaluations: the training set and the archive."""
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Mask
 from airfoilopt.optimizers.decomposition import best_per_weight, ideal_point, weight_vectors
 from airfoilopt.optimizers.dominance import front
 from airfoilopt.optimizers.protocol import Population, join
@@ -11,10 +12,11 @@ _SAME_DESIGN_DECIMALS = 6
 
 
 class Knowledge:
-    """Both sets are bounded, so the work per evaluation does not grow as a run goes on.
+    """Its sets are bounded, so the work per evaluation does not grow as a run goes on.
 
     training: T_set, designs that have values, feasible or not.
     archive: A, the front so far, or the least infeasible design. Never empty.
+    failures: the latest designs whose evaluation failed.
     """
 
     def __init__(self, sample: Population, training_size: int, weights: Floats) -> None:
@@ -23,19 +25,29 @@ class Knowledge:
         self._seen: set[bytes] = set()
         self.ideal = ideal_point(sample)
         self.archive = self.training = sample[:0]
+        self.failures = sample.designs[:0]
         self.record(sample)
         self.train_on(sample)
 
     def record(self, new: Population) -> None:
-        """Update the ideal point and the archive."""
+        """Update all but the training set."""
         self._seen.update(_keys(new.designs))
         self.ideal = ideal_point(new, self.ideal)
         self.archive = front(join(self.archive, new))
+        failures = np.vstack([self.failures, new.designs[np.isinf(new.violation)]])
+        self.failures = failures[-len(self._training_weights) :]
 
     def unseen(self, designs: Floats) -> Floats:
         """Those designs that were never evaluated, each once."""
         rows = {key: row for row, key in enumerate(_keys(designs)) if key not in self._seen}
         return designs[list(rows.values())]
+
+    def likely_to_fail(self, designs: Floats) -> Mask:
+        """Where the two nearest designs both failed. A lone failure may be the solver's whim."""
+        if len(self.failures) < 2:
+            return np.zeros(len(designs), dtype=bool)
+        second_failure = np.partition(cdist(designs, self.failures), 1, axis=1)[:, 1]
+        return second_failure < cdist(designs, self.training.designs).min(axis=1)
 
     def train_on(self, candidates: Population) -> None:
         """Section 8.3.1.8: keep the best different design for each of the training weights."""

@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from airfoilopt.optimizers.decomposition import published_size, weight_vectors
+from airfoilopt.optimizers.decomposition import published_weights
 from airfoilopt.optimizers.protocol import Search, Task
 from airfoilopt.optimizers.sampling import first_sample
 from airfoilopt.optimizers.subproblems import Neighbourhoods, Subproblems
+from airfoilopt.optimizers.watching import Watch, unwatched
 
 
-def moead(task: Task, rng: np.random.Generator, *, neighbours: int = 20) -> Search:
-    weights = weight_vectors(task.objectives, published_size(task.objectives))
+def moead(task: Task, rng: np.random.Generator, *, neighbours: int = 20, watch: Watch = unwatched) -> Search:
+    weights = published_weights(task)
     sample = yield from first_sample(task, rng.random((len(weights), task.variables)), rng)
     subproblems = Subproblems(Neighbourhoods(weights, neighbours), sample)
     while True:
+        watch(subproblems.population)
         yield from subproblems.generation(rng)

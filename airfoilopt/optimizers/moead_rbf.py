@@ -15,7 +15,6 @@ def moead_rbf(
     *,
     population: int = 300,  # N
     batch: int = 10,  # N_s
-    generations: int = 40,  # on the model; the thesis gives no number
 ) -> Search:
     weights = weight_vectors(task.objectives, population)
     neighbourhoods = Neighbourhoods(weights, surrogate.NEIGHBOURS)
@@ -23,7 +22,6 @@ def moead_rbf(
     knowledge = yield from surrogate.first_knowledge(task, weights, rng)
     designs = latin_hypercube(len(weights), task.variables, rng)
     while True:
-        model = surrogate.build_model(knowledge.training, rng)
-        designs = surrogate.search_model(task, model, designs, neighbourhoods, generations, rng)
+        designs = surrogate.search_model(task, knowledge, designs, neighbourhoods, rng)
         yield from surrogate.evaluate_selected(task, designs[next(turns)], knowledge, rng)
         designs = surrogate.next_population(knowledge.archive.designs, len(weights), rng)

@@ -26,7 +26,6 @@ def moead_rbf_ls(
     *,
     population: int = 300,  # N
     batch: int = 10,  # N_s
-    generations: int = 40,  # on the model; the thesis gives no number
     similarity: float = 0.01,  # S_t
 ) -> Search:
     weights = weight_vectors(task.objectives, population)
@@ -36,8 +35,7 @@ def moead_rbf_ls(
     designs = latin_hypercube(len(weights), task.variables, rng)
     last_head: Floats = np.full(task.variables, np.inf)
     while True:
-        model = surrogate.build_model(knowledge.training, rng)
-        designs = surrogate.search_model(task, model, designs, neighbourhoods, generations, rng)
+        designs = surrogate.search_model(task, knowledge, designs, neighbourhoods, rng)
         yield from surrogate.evaluate_selected(task, designs[next(turns)], knowledge, rng)
         designs = surrogate.next_population(knowledge.archive.designs, len(weights), rng)
         last_head = yield from _search_knee(knowledge, last_head, similarity, rng)

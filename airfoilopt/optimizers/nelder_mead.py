@@ -86,3 +86,8 @@ def descend(simplex: Population, cost: Callable[[], Cost], probe: Probe, limit: 
         simplex = moved
         improved = np.argmin(current(simplex)) == len(simplex) - 1  # the new vertex is the last
         idle = 0 if improved else idle + 1
+
+
+def is_point(simplex: Population) -> bool:
+    """Whether all vertices are one design, so that no move can lead anywhere else."""
+    return bool((simplex.designs == simplex.designs[0]).all())

@@ -12,7 +12,9 @@ from airfoilopt.optimizers.decomposition import (
     subproblem_cost,
 )
 from airfoilopt.optimizers.dominance import feasibility_first
+from airfoilopt.optimizers.nelder_mead import Cost, Evaluate
 from airfoilopt.optimizers.protocol import Population, Request, Step, join
+from airfoilopt.optimizers.sampling import around, hammersley
 from airfoilopt.optimizers.variation import crossover, mutate
 
 
@@ -39,10 +41,15 @@ class Subproblems:
         self.neighbourhoods = neighbourhoods
         self.weights = neighbourhoods.weights
         self.ideal = ideal_point(sample)
-        self.population = sample[best_per_weight(sample, self.weights, self.ideal)]
+        self.choose_from(sample)
 
-    def cost(self, population: Population, weight: Floats, penalty: float = PENALTY) -> Floats:
-        return subproblem_cost(population, weight, self.ideal, penalty)
+    def choose_from(self, designs: Population) -> None:
+        """Give each subproblem a different one of the designs (algorithm 13)."""
+        self.population = designs[best_per_weight(designs, self.weights, self.ideal)]
+
+    def cost(self, weight: Floats, penalty: float = PENALTY) -> Cost:
+        """The subproblem of a weight vector. It follows the ideal point as that moves."""
+        return lambda population: subproblem_cost(population, weight, self.ideal, penalty)
 
     def generation(self, rng: np.random.Generator) -> Step[None]:
         """Algorithm 8, step 2. All children are bred first, to be evaluated in parallel."""
@@ -64,7 +71,9 @@ class Subproblems:
         own = np.arange(len(children))
         # The member comes last, so a child wins a tie.
         rivals = np.column_stack([self.neighbourhoods.holders, len(children) + own])
-        values = pbi(everyone.objectives.take(rivals, axis=0), self.weights[:, None], self.ideal)
+        # With the short axis of the objectives outermost in memory, PBI is three times as fast.
+        objectives = everyone.objectives.T.take(rivals, axis=1).transpose(1, 2, 0)
+        values = pbi(objectives, self.weights[:, None], self.ideal)
         costs = feasibility_first(values, everyone.violation[rivals])
         self.population = everyone[rivals[own, costs.argmin(axis=1)]]
 
@@ -76,9 +85,10 @@ class Subproblems:
         With probability `locality` (δ) it meets the neighbourhood of subproblem `near`, else all.
         """
         self.ideal = ideal_point(new, self.ideal)
+        cost = self.cost(self.weights)
         for row in range(len(new)):
             design = new[row : row + 1]
-            beaten = self.cost(design, self.weights) < self.cost(self.population, self.weights)
+            beaten = cost(design) < cost(self.population)
             if rng.random() < locality:
                 members = self.neighbourhoods.members[near]
                 rows = members[beaten[members]]
@@ -86,6 +96,19 @@ class Subproblems:
                 rows = np.flatnonzero(beaten)
             if len(rows):
                 self._replace(rng.permutation(rows)[:limit], design)
+
+    def neighbour_simplex(self, head: int) -> Population:
+        """Equation 5.3: a member, then the members of the n nearest weight vectors."""
+        variables = self.population.designs.shape[1]
+        nearest = self.neighbourhoods.by_distance[head]
+        return self.population[np.append(head, nearest[nearest != head][:variables])]
+
+    def sampled_simplex(self, head: int, evaluate: Evaluate) -> Step[Population]:
+        """Section 6.1.2.2 ii: a member, then Hammersley points around those same neighbours."""
+        nearby = self.neighbour_simplex(head)
+        variables = nearby.designs.shape[1]
+        vertices = around(nearby.designs[1:], hammersley(variables, variables))
+        return join(nearby[:1], (yield from evaluate(vertices)))
 
     def _replace(self, rows: Indices, design: Population) -> None:
         source = np.arange(len(self.population))

@@ -1,6 +1,7 @@
 """The steps that both RBF algorithms take to choose designs with a model (section 8.2)."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
@@ -19,6 +20,9 @@ NEIGHBOURS = 20  # T, from Zhang and Li (2007) as section 8.4.3 says
 # N_t = 10 n (8.4.3), but with few variables one batch must not displace the whole training set.
 _TRAINING_PER_VARIABLE = 10
 _SMALLEST_TRAINING_SET = 30
+# The thesis gives no number. Mutation meets a variable once in n generations, and with much fewer
+# than these the search is too slow to spread along a concave front.
+_GENERATIONS_PER_VARIABLE = 5
 
 
 def first_knowledge(task: Task, weights: Floats, rng: np.random.Generator) -> Step[Knowledge]:
@@ -31,42 +35,36 @@ def first_knowledge(task: Task, weights: Floats, rng: np.random.Generator) -> St
     return knowledge
 
 
-def build_model(training: Population, rng: np.random.Generator) -> Model:
-    """Section 8.2.3, with one more output for each constraint that needs an evaluation."""
-    networks = fit_networks(
-        training.designs, np.hstack([training.objectives, training.excess]), rng
-    )
-    count = training.objectives.shape[1]
-
-    def predict(designs: Floats) -> Population:
-        values = networks.predict(designs)
-        excess = values[:, count:]
-        return Population(designs, values[:, :count], np.maximum(excess, 0).sum(axis=1), excess)
-
-    return predict
-
-
 def search_model(
     task: Task,
-    model: Model,
+    knowledge: Knowledge,
     designs: Floats,
     neighbourhoods: Neighbourhoods,
-    generations: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """Section 8.2.4: MOEA/D on the model. Returns a design for each weight vector."""
+    """Sections 8.2.3 and 8.2.4: build the model, and run MOEA/D on it from these designs.
+
+    Returns a design for each weight vector.
+    """
+    model = _build_model(knowledge.training, rng)
+
+    def barrier(designs: Floats) -> Floats:
+        screened = task.screen(designs) if task.screen else 0.0
+        return screened + knowledge.likely_to_fail(designs).astype(float)
+
+    def model_with_barrier(designs: Floats) -> Population:
+        guess = model(designs)
+        return replace(guess, violation=guess.violation + barrier(designs))
 
     def evolve(predict: Model) -> Floats:
         subproblems = Subproblems(neighbourhoods, predict(designs))
-        for _ in range(generations):
+        for _ in range(_GENERATIONS_PER_VARIABLE * max(task.variables, 4)):
             subproblems.accept(predict(subproblems.breed(rng)))
         return subproblems.population.designs
 
     found = evolve(model)
-    # The screen costs far more than the model, so it joins the search only where it matters.
-    if task.screen is not None and task.screen(found).any():
-        found = evolve(_screened(model, task.screen))
-    return found
+    # The barrier costs far more than the model, so it joins the search only where it matters.
+    return evolve(model_with_barrier) if barrier(found).any() else found
 
 
 def cyclic_selection(weights: Floats, batch: int) -> Iterator[Indices]:
@@ -96,11 +94,16 @@ def _explore(task: Task, count: int, rng: np.random.Generator) -> Request:
     return Request(pull_inside(task, latin_hypercube(count, task.variables, rng), rng), "sampling")
 
 
-def _screened(model: Model, screen: Callable[[Floats], Floats]) -> Model:
+def _build_model(training: Population, rng: np.random.Generator) -> Model:
+    """The networks have an output for each objective, and for each constraint not screened."""
+    networks = fit_networks(
+        training.designs, np.hstack([training.objectives, training.excess]), rng
+    )
+    count = training.objectives.shape[1]
+
     def predict(designs: Floats) -> Population:
-        guess = model(designs)
-        return Population(
-            designs, guess.objectives, guess.violation + screen(designs), guess.excess
-        )
+        values = networks.predict(designs)
+        excess = values[:, count:]
+        return Population(designs, values[:, :count], np.maximum(excess, 0).sum(axis=1), excess)
 
     return predict

@@ -14,11 +14,14 @@ MUTATION_INDEX = 20  # η_m, tables 4 and 7
 
 def crossover(mothers: Floats, fathers: Floats, rng: np.random.Generator) -> Floats:
     """Simulated binary crossover (Deb and Agrawal, 1995) of half the variables; one child each."""
-    u, choice = rng.random((2, *mothers.shape))
-    beta = np.where(u <= 0.5, 2 * u, 0.5 / (1 - u)) ** (1 / (CROSSOVER_INDEX + 1))
-    # A crossed variable comes from either of the two children alike.
-    crossed = (mothers + fathers + np.copysign(beta, choice - 0.25) * (mothers - fathers)) / 2
-    return np.where(choice < 0.5, crossed, mothers).clip(0, 1)
+    crossed = np.flatnonzero(rng.random(mothers.size) < 0.5)
+    mother, father = mothers.take(crossed), fathers.take(crossed)
+    u, side = rng.uniform(-1, 1, (2, len(crossed)))
+    # The spread β is below or above 1 alike, and a variable comes from either child alike.
+    beta = (1 - np.abs(u)) ** np.copysign(1 / (CROSSOVER_INDEX + 1), u)
+    children = mothers.copy()
+    children.put(crossed, (mother + father + np.copysign(beta, side) * (mother - father)) / 2)
+    return children.clip(0, 1)
 
 
 def mutate(designs: Floats, rng: np.random.Generator) -> Floats:

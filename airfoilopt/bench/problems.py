@@ -1,0 +1,81 @@
+"""The papers' test problems by name, at the thesis's sizes, budgets and reference points."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from airfoilopt.arrays import Floats
+from airfoilopt.bench import classic
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`function` gives the objectives, (N, k), of designs in the unit cube, (N, n)."""
+
+    function: Callable[[Floats], Floats]
+    variables: int
+    reference: tuple[float, ...]
+    evaluations: int
+
+
+def _classic(
+    function: Callable[[Floats], list[Floats]],
+    bounds: list[tuple[float, float]],
+    reference: tuple[float, ...],
+) -> Problem:
+    lower, upper = np.transpose(bounds)
+    return Problem(
+        lambda designs: np.column_stack(function((lower + designs * (upper - lower)).T)),
+        len(bounds),
+        reference,
+        evaluations=4_000 if len(reference) == 2 else 12_000,  # section 5.3.3
+    )
+
+
+def _from_pymoo(name: str, variables: int, reference: tuple[float, ...], **more: int) -> Problem:
+    from pymoo.problems import get_problem
+
+    problem = get_problem(name, n_var=variables, **more)
+    return Problem(
+        lambda designs: problem.evaluate(problem.xl + designs * (problem.xu - problem.xl)),
+        variables,
+        reference,
+        evaluations=10_000 if len(reference) == 2 else 30_000,  # section 7.2.3
+    )
+
+
+def _zdt(number: int, variables: int) -> Problem:
+    return _from_pymoo(f"zdt{number}", variables, (1.1, 1.1))
+
+
+def _dtlz(number: int, variables: int, reference: tuple[float, ...] = (1.1, 1.1, 1.1)) -> Problem:
+    return _from_pymoo(f"dtlz{number}", variables, reference, n_obj=3)
+
+
+def _wfg(number: int, reference: tuple[float, ...] = (3, 5, 7)) -> Problem:
+    return _from_pymoo(f"wfg{number}", 24, reference, n_obj=3, k=4)
+
+
+# Sizes from section 7.2.1, reference points from tables 2 and 8.
+PROBLEMS: dict[str, Callable[[], Problem]] = {
+    "deb2": partial(_classic, classic.deb2, [(0, 1)] * 2, (1.1, 1.1)),
+    "fon2": partial(_classic, classic.fon2, [(-4, 4)] * 3, (1.1, 1.1)),
+    "lau": partial(_classic, classic.lau, [(-50, 50)] * 2, (4.1, 4.1)),
+    "lis": partial(_classic, classic.lis, [(-5, 10)] * 2, (1, 1)),
+    "mur": partial(_classic, classic.mur, [(1, 4), (1, 2)], (4.1, 4.1)),
+    "ren1": partial(_classic, classic.ren1, [(-3, 3)] * 2, (37.1, 1.1)),
+    "ren2": partial(_classic, classic.ren2, [(-3, 3)] * 2, (-1.9, 2.1)),
+    "vnt2": partial(_classic, classic.vnt2, [(-4, 4)] * 2, (4.5, -16, -11.5)),
+    "vnt3": partial(_classic, classic.vnt3, [(-3, 3)] * 2, (8.5, 17.5, 0.5)),
+    **{f"zdt{number}": partial(_zdt, number, 30) for number in (1, 2, 3)},
+    **{f"zdt{number}": partial(_zdt, number, 10) for number in (4, 6)},
+    "dtlz1": partial(_dtlz, 1, 7, (0.7, 0.7, 0.7)),
+    **{f"dtlz{number}": partial(_dtlz, number, 12) for number in range(2, 7)},
+    "dtlz7": partial(_dtlz, 7, 22, (1.1, 1.1, 6.1)),
+    "wfg1": partial(_wfg, 1, (3, 4, 4)),
+    "wfg2": partial(_wfg, 2, (2, 2, 4)),
+    "wfg3": partial(_wfg, 3, (4, 3, 6)),
+    **{f"wfg{number}": partial(_wfg, number) for number in range(4, 10)},
+}

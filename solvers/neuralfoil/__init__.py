@@ -1,0 +1,1 @@
+"""NeuralFoil (Sharpe), a neural network trained on XFOIL, evaluated for whole batches."""

@@ -1,0 +1,225 @@
+"""The XFOIL adapter: retries, the guard against falsely low drag, and the worker threads."""
+
+import os
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.interface import (
+    Condition,
+    Floats,
+    Point,
+    Solver,
+    SolverError,
+    Status,
+    checked_outlines,
+)
+from solvers.xfoil import dialogue, plausibility
+from solvers.xfoil.dialogue import Answer, Attempt
+from solvers.xfoil.executable import find_executable, untrapped_copy
+from solvers.xfoil.workspace import Workspace
+
+DEFAULT_PANELS = 160
+PANEL_RANGE = (60, 260)  # about 280 nodes overflow XFOIL's arrays, and a retry adds a few
+MAX_OUTLINE_POINTS = 600
+
+_ATTEMPTS = (
+    Attempt(),
+    Attempt(approach=(-0.1,)),
+    Attempt(extra_panels=2),
+    Attempt(approach=(0.1,)),
+    Attempt(extra_panels=-3, iterations=60),
+    Attempt(approach=(-0.4, -0.3, -0.2, -0.1, -0.05), extra_panels=5, iterations=60),
+    Attempt(approach=(0.4, 0.3, 0.2, 0.1, 0.05), extra_panels=-6, iterations=60),
+)
+_FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
+
+_SECOND_OPINION_REYNOLDS = 1.003  # times the first's
+_AGREEMENT = 1.01  # ratio of two drags that tell the same story
+
+
+class _Call(NamedTuple):
+    answer: Answer
+    output: str
+    pressure: Floats | None = None
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Xfoil(Solver):
+    """XFOIL, self-tested. Raises SolverError if it is missing or stops working.
+
+    Each point is solved from a cold start in a process of its own, so the conditions of a single
+    design run side by side. `time_limit` is in seconds per process.
+    """
+
+    name = "xfoil"
+
+    def __init__(
+        self,
+        executable: str | Path | None = None,
+        *,
+        panels: int = DEFAULT_PANELS,
+        workers: int | None = None,
+        time_limit: float = 10.0,
+    ) -> None:
+        if not PANEL_RANGE[0] <= panels <= PANEL_RANGE[1]:
+            raise ValueError(f"panels must be from {PANEL_RANGE[0]} to {PANEL_RANGE[1]}")
+        self.executable = find_executable(executable)
+        self.panels = panels
+        self._time_limit = time_limit
+        self._pool = ThreadPoolExecutor(workers or available_cores())
+        try:
+            self._workspace = Workspace()
+        except OSError as error:
+            raise SolverError(f"there is no temporary folder for XFOIL: {error}") from error
+        try:
+            self._choose_program()
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def uses_untrapped_copy(self) -> bool:
+        return self._program != self.executable
+
+    @property
+    def process_seconds(self) -> float:
+        """The time that all XFOIL processes so far have taken, added up."""
+        return self._workspace.process_seconds
+
+    def stream(
+        self, outlines: ArrayLike, conditions: Sequence[Condition]
+    ) -> Generator[tuple[int, list[Point]], None, None]:
+        jobs = [
+            [self._pool.submit(self._guarded_point, section, each) for each in conditions]
+            for section in _section_texts(outlines)
+        ]
+        owner = {job: index for index, row in enumerate(jobs) for job in row}
+        waiting = [len(conditions)] * len(jobs)
+        try:
+            for job in as_completed(owner):
+                index = owner[job]
+                job.result()
+                waiting[index] -= 1
+                if not waiting[index]:
+                    yield index, [each.result() for each in jobs[index]]
+        finally:
+            for job in owner:
+                job.cancel()
+
+    def pressure(self, outline: ArrayLike, condition: Condition) -> Floats | None:
+        (section,) = _section_texts(np.asarray(outline)[None])
+        return self._converge(section, condition, pressure=True).pressure
+
+    def close(self) -> None:
+        self._workspace.stop()
+        self._pool.shutdown(cancel_futures=True)
+        self._workspace.close()
+
+    def _guarded_point(self, section: str, condition: Condition) -> Point:
+        """A suspiciously low drag is solved again by another route, and the worse one stands."""
+        first = self._converge(section, condition).answer
+        if not first.point.ok or not plausibility.suspect(first, condition):
+            return first.point
+        reynolds = min(condition.reynolds * _SECOND_OPINION_REYNOLDS, 1e9)
+        second = self._converge(section, replace(condition, reynolds=reynolds), skip=1).answer
+        if not second.point.ok:
+            return Point(Status.IMPLAUSIBLE)
+        return second.point if second.point.cd > _AGREEMENT * first.point.cd else first.point
+
+    def _converge(
+        self, section: str, condition: Condition, *, skip: int = 0, pressure: bool = False
+    ) -> _Call:
+        for attempt in _ATTEMPTS[skip:]:
+            commands = dialogue.commands(condition, self.panels, attempt, pressure=pressure)
+            call = self._call_despite_faults(section, commands, condition)
+            if call.answer.point.ok and plausibility.impossible(call.answer, condition):
+                call = _Call(Answer(Point(Status.IMPLAUSIBLE)), call.output)
+            if call.answer.point.ok or call.answer.point.status in _FAULTS:
+                break
+        return call
+
+    def _call_despite_faults(self, section: str, commands: str, condition: Condition) -> _Call:
+        """The very same call is repeated, so that a passing fault changes no result."""
+        for _ in range(2):
+            call = self._call(section, commands, condition)
+            if call.answer.point.status not in _FAULTS:
+                return call
+        if fault := self._self_test():
+            raise SolverError(f"XFOIL stopped working: {self.executable} {fault}")
+        return self._call(section, commands, condition)
+
+    def _call(self, section: str, commands: str, condition: Condition) -> _Call:
+        try:
+            with self._workspace.folder() as folder:
+                (folder / dialogue.SECTION_FILE).write_text(section, encoding="ascii")
+                outcome = self._workspace.run(self._program, commands, folder, self._time_limit)
+                dump = folder / dialogue.PRESSURE_FILE
+                dumped = dump.read_text(encoding="latin-1") if dump.exists() else ""
+        except OSError as error:
+            return _Call(Answer(Point(Status.CRASHED)), f"{error.strerror}: {error.filename}")
+        if outcome.exit_code != 0:
+            status = Status.TIMED_OUT if outcome.timed_out else Status.CRASHED
+            if dialogue.diverged(outcome.output):
+                status = Status.NOT_CONVERGED
+            return _Call(Answer(Point(status)), f"{outcome.output}\nexit code {outcome.exit_code}")
+        answer = dialogue.read_answer(outcome.output, condition)
+        pressure = dialogue.read_pressure(dumped) if dumped and answer.point.ok else None
+        return _Call(answer, outcome.output, pressure)
+
+    def _choose_program(self) -> None:
+        try:
+            copy = untrapped_copy(self.executable, self._workspace.root)
+        except OSError as error:
+            raise SolverError(f"cannot copy {self.executable}: {error.strerror}") from error
+        faults = []
+        for program in filter(None, [copy, self.executable]):
+            self._program = program
+            fault = self._self_test()
+            if fault is None:
+                return
+            faults.append(fault)
+        raise SolverError(f"{self.executable} fails its self-test: it {faults[0]}")
+
+    def _self_test(self) -> str | None:
+        """What is wrong with XFOIL, or None if it gets a well-known section right."""
+        condition = Condition(reynolds=1e6, alpha=2.0)
+        commands = dialogue.commands(condition, DEFAULT_PANELS, Attempt(), pressure=False)
+        for pause in (0.0, 0.2, 0.5):  # seconds for a passing fault to pass
+            time.sleep(pause)
+            call = self._call(dialogue.section_text(_naca_0012()), commands, condition)
+            point = call.answer.point
+            if 0.2 < point.cl < 0.23 and 0.0055 < point.cd < 0.0061:
+                self.version = dialogue.read_version(call.output)
+                return None
+            if point.status is Status.TIMED_OUT:
+                return f"gave no answer in {self._time_limit:g} s"
+        if point.ok:
+            return f"gave CL {point.cl} and CD {point.cd} for NACA 0012, not about 0.21 and 0.0058"
+        last_words = ascii(" ".join(call.output.split())[-100:])
+        happened = "crashed" if point.status is Status.CRASHED else "gave no usable result"
+        return f"{happened} ({last_words})"
+
+
+def _section_texts(outlines: ArrayLike) -> list[str]:
+    checked = checked_outlines(outlines)
+    if checked.shape[1] > MAX_OUTLINE_POINTS:
+        raise ValueError(f"XFOIL takes at most {MAX_OUTLINE_POINTS} points in an outline")
+    return [dialogue.section_text(outline) for outline in checked]
+
+
+def _naca_0012() -> Floats:
+    x = (1 + np.cos(np.linspace(0, 2 * np.pi, 121))) / 2
+    half = 0.6 * (0.2969 * np.sqrt(x) + np.polyval([-0.1015, 0.2843, -0.3516, -0.126, 0], x))
+    return np.column_stack([x, half * np.sign(np.linspace(1, -1, 121))])
