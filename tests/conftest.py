@@ -16,3 +16,34 @@ def shared():
     if not folder or not Path(folder).is_dir():
         pytest.skip("AIRFOILOPT_SHARED does not name the folder of third-party test files")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def xfoil():
+    from solvers.interface import SolverError
+    from solvers.xfoil.solver import Xfoil
+
+    try:
+        solver = Xfoil()
+    except SolverError as error:
+        pytest.skip(f"needs XFOIL: {error}")
+    with solver:
+        yield solver
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_if_skipped_in_ci((yield))
+
+
+def _fail_if_skipped_in_ci(report):
+    """CI installs XFOIL and Qt's libraries, so a test skipped for want of them hides a fault."""
+    reason = report.longrepr[2] if report.skipped and isinstance(report.longrepr, tuple) else ""
+    if os.environ.get("CI") and ("needs XFOIL" in reason or "needs Qt" in reason):
+        report.outcome, report.longrepr = "failed", reason
+    return report

@@ -1,0 +1,38 @@
+"""A solver by name."""
+
+from airfoilopt.errors import InputError, suggestion
+from solvers.interface import Solver, SolverError
+from solvers.neuralfoil.solver import NeuralFoil
+from solvers.xfoil.executable import HOW_TO_GET
+from solvers.xfoil.solver import DEFAULT_PANELS, Xfoil
+
+SOLVER_TITLES = {"xfoil": "XFOIL", "neuralfoil": "NeuralFoil"}
+SOLVER_CHOICES = ("auto", *SOLVER_TITLES)
+MAX_WORKERS = 256
+
+
+def solver_name(text: str) -> str:
+    """The proper spelling of a choice that a user gave."""
+    name = text.strip().lower()
+    if name not in SOLVER_CHOICES:
+        raise InputError(f"unknown solver {text!r}: {suggestion(name, SOLVER_CHOICES)}")
+    return name
+
+
+def open_solver(
+    name: str, workers: int | None = None, panels: int = DEFAULT_PANELS
+) -> tuple[Solver, str | None]:
+    """The solver, and what the user must be told if `auto` fell back on NeuralFoil."""
+    name = solver_name(name)
+    if workers is not None and not 1 <= workers <= MAX_WORKERS:
+        raise InputError(f"workers: must be from 1 to {MAX_WORKERS}, not {workers}")
+    if name == "neuralfoil":
+        return NeuralFoil(), None
+    try:
+        return Xfoil(workers=workers, panels=panels), None
+    except SolverError as error:
+        if name == "xfoil":
+            raise SolverError(f"XFOIL cannot be used: {error}. {HOW_TO_GET}") from error
+        return NeuralFoil(), (
+            f"using NeuralFoil, an estimate of XFOIL, because {error}. {HOW_TO_GET}"
+        )
