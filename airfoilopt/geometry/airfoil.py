@@ -13,6 +13,8 @@ from airfoilopt.geometry.spline import Spline
 MIN_POINTS = 10
 # With more, cosine spacing puts neighbours closer than an export's seven decimals.
 MAX_RESAMPLED_POINTS = 5000
+# As many as a design has. XFOIL lays its own panels on the curve through them.
+_SOLVER_POINTS = 201
 # Where maxima are looked for: every 0.1% of the chord.
 _STATIONS = np.linspace(0.0, 1.0, 1001)
 
@@ -77,6 +79,10 @@ class Airfoil:
             surface[-1] = self.points[side]
             sides.append(surface)
         return replace(self, points=np.vstack([sides[0][::-1], sides[1][1:]]))
+
+    def solver_outline(self) -> Floats:
+        """The (P, 2) points to hand to either solver. Every airfoil gives the same number."""
+        return self.resampled(_SOLVER_POINTS).points
 
     @property
     def _tail(self) -> Floats:
