@@ -50,8 +50,8 @@ def read_text(path: str | Path, max_bytes: int) -> tuple[str, list[str]]:
     return text, warnings
 
 
-def write_new(path: str | Path, content: str | bytes, *, overwrite: bool = False) -> None:
-    """Write a file that the user named, making its folders. Text is UTF-8, line ends as given."""
+def check_new(path: str | Path, *, overwrite: bool = False) -> None:
+    """Raise what `write_new` would about this name, before any long work is done for it."""
     path = Path(path)
     shown = one_line(str(path))
     try:
@@ -61,9 +61,18 @@ def write_new(path: str | Path, content: str | bytes, *, overwrite: bool = False
             raise InputError(f"{shown} exists already: choose another name, or use --force")
         if blocker := next((parent for parent in path.parents if parent.is_file()), None):
             raise InputError(f"cannot write {shown}: {one_line(str(blocker))} is not a folder")
-        path.parent.mkdir(parents=True, exist_ok=True)
         if path.exists() and not path.is_file():
             raise InputError(f"cannot write {shown}: it is a device or a pipe, not a file")
+    except OSError as error:
+        raise _write_failure(path, error) from error
+
+
+def write_new(path: str | Path, content: str | bytes, *, overwrite: bool = False) -> None:
+    """Write a file that the user named, making its folders. Text is UTF-8, line ends as given."""
+    path = Path(path)
+    check_new(path, overwrite=overwrite)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise _write_failure(path, error) from error
     write_replacing(path, content)

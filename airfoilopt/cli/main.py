@@ -7,9 +7,12 @@ from collections.abc import Callable
 import typer
 
 from airfoilopt.cli.console import err
+from airfoilopt.cli.doctor import doctor
+from airfoilopt.cli.inspect import inspect
+from airfoilopt.cli.polar import polar
 from airfoilopt.errors import InputError, RunError
 
-COMMANDS: list[Callable[..., None]] = []
+COMMANDS: list[Callable[..., None]] = [inspect, polar, doctor]
 
 app = typer.Typer(
     help="Design airfoils for several goals at once, and see the whole trade-off.",

@@ -53,6 +53,11 @@ class Airfoil:
     def camber_position(self) -> float:
         return _peak(self._cambers)[0]
 
+    @property
+    def trailing_edge_gap(self) -> float:
+        """The distance between the first and the last point."""
+        return float(np.hypot(*(self.points[0] - self.points[-1])))
+
     def surfaces(self, x: Floats) -> tuple[Floats, Floats]:
         """The heights of the upper and the lower surface at the chord stations x.
 

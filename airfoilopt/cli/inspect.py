@@ -1,0 +1,41 @@
+"""`airfoilopt inspect`"""
+
+from typing import Annotated
+
+from typer import Argument
+
+from airfoilopt.cli.console import out, print_json, warn
+from airfoilopt.cli.options import Json
+from airfoilopt.text import one_line
+
+AirfoilName = Annotated[
+    str,
+    Argument(
+        metavar="AIRFOIL",
+        help="A coordinate file, a NACA designation, or a name in AeroSandbox's database.",
+    ),
+]
+
+
+def inspect(airfoil: AirfoilName, json: Json = False) -> None:
+    """Read an airfoil, measure it, and say what had to be repaired."""
+    from airfoilopt.geometry.reading import read_airfoil
+
+    read = read_airfoil(airfoil)
+    for warning in read.warnings:
+        warn(warning)
+    if json:
+        measures = ["thickness", "thickness_position", "camber", "camber_position"]
+        print_json(
+            {"name": read.name, "points": len(read.points)}
+            | {name: getattr(read, name) for name in [*measures, "trailing_edge_gap", "warnings"]}
+        )
+        return
+    camber = f"{read.camber:.2%} at {read.camber_position:.1%}" if read.camber else "none"
+    out.print(one_line(read.name), style="bold")
+    out.print(f"Points             {len(read.points)}")
+    out.print(
+        f"Thickness          {read.thickness:.2%} at {read.thickness_position:.1%} of the chord"
+    )
+    out.print(f"Camber             {camber}")
+    out.print(f"Trailing-edge gap  {read.trailing_edge_gap:.2%}")
