@@ -9,7 +9,9 @@ from airfoilopt.optimizers.subproblems import Neighbourhoods, Subproblems
 from airfoilopt.optimizers.watching import Watch, unwatched
 
 
-def moead(task: Task, rng: np.random.Generator, *, neighbours: int = 20, watch: Watch = unwatched) -> Search:
+def moead(
+    task: Task, rng: np.random.Generator, *, neighbours: int = 20, watch: Watch = unwatched
+) -> Search:
     weights = published_weights(task)
     sample = yield from first_sample(task, rng.random((len(weights), task.variables)), rng)
     subproblems = Subproblems(Neighbourhoods(weights, neighbours), sample)

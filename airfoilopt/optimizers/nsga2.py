@@ -8,7 +8,9 @@ from airfoilopt.optimizers.sampling import first_sample
 from airfoilopt.optimizers.watching import Watch, unwatched
 
 
-def nsga2(task: Task, rng: np.random.Generator, *, population: int = 100, watch: Watch = unwatched) -> Search:
+def nsga2(
+    task: Task, rng: np.random.Generator, *, population: int = 50, watch: Watch = unwatched
+) -> Search:
     sample = yield from first_sample(task, rng.random((population, task.variables)), rng)
     parents = CrowdedPopulation(sample, population, rng)
     while True:

@@ -48,7 +48,12 @@ def around(designs: Floats, points: Floats) -> Floats:
 
 
 def first_sample(task: Task, designs: Floats, rng: np.random.Generator) -> Step[Population]:
-    """Evaluate the designs. Known ones take their places, so the result may hold more."""
+    """Evaluate the designs. Known ones take their places, so the result may hold more.
+
+    The task's start takes the place of the first: among shapes drawn at random few are as good.
+    """
+    if task.start is not None:
+        designs = np.vstack([task.start.clip(0, 1), designs[1:]])
     known = [task.known] if task.known else []
     missing = designs[sum(map(len, known)) :]
     if len(missing) == 0:
