@@ -5,14 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoilopt.arrays import Floats
+from airfoilopt.geometry.airfoil import cosine_spacing
 
-# From 60 to 150 points a side moves XFOIL's drag by under 0.2%, and 280 in all overflow its arrays.
-STATIONS = 101
-
-
-def cosine_stations(count: int = STATIONS) -> Floats:
-    """Chord fractions from the nose to the trailing edge, dense at both."""
-    return (1 - np.cos(np.linspace(0, np.pi, count))) / 2
+# From 60 to 150 points a side moves XFOIL's drag by under 0.2%.
+STATIONS = cosine_spacing(101)
 
 
 class Sections(NamedTuple):

@@ -1,0 +1,87 @@
+"""Study files: reading them however they were saved, and writing them."""
+
+import os
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from airfoilopt.errors import InputError, suggestion
+from airfoilopt.files import read_text
+from airfoilopt.study.model import Search, Study
+from airfoilopt.study.schema import validated
+from airfoilopt.text import one_line
+
+BUILT_IN_STUDIES = ("glider", "sailplane", "model-glider")
+# Real files are under 0.02 MB, even with the starting airfoil's points in them.
+MAX_BYTES = 1_000_000
+
+
+def load_study(source: str | Path = "glider") -> Study:
+    """The study in a TOML file, or else the built-in one of that name."""
+    if text := built_in_text(source):
+        return parse_study(text)
+    path = Path(source)
+    shown = one_line(str(path))
+    if not os.path.exists(path) and path.name == str(source) and not path.suffix:  # noqa: PTH110
+        hint = suggestion(str(source), BUILT_IN_STUDIES)
+        raise InputError(f"{shown}: no such file or built-in study: {hint}, or a TOML file")
+    text, _ = read_text(path, MAX_BYTES)
+    try:
+        return parse_study(text, path.parent, default_name=path.stem)
+    except InputError as error:
+        raise InputError(f"{shown}: {error}") from None
+
+
+def built_in_text(name: str | Path) -> str | None:
+    """The commented file of a built-in study, unless a file of the user's has that name."""
+    key = str(name).lower()
+    if key not in BUILT_IN_STUDIES or Path(name).is_file():
+        return None
+    return (files("airfoilopt.study") / "built_in" / f"{key}.toml").read_text(encoding="utf-8")
+
+
+def parse_study(text: str, folder: Path | None = None, default_name: str = "Study") -> Study:
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"not valid TOML: {error}") from None
+    if "name" not in map(str.lower, data):
+        data["name"] = default_name[:200]
+    return study_from(data, folder)
+
+
+def study_from(data: dict[str, Any], folder: Path | None = None) -> Study:
+    """From the tables of a study file. Raises StudyError. A relative path starts in `folder`."""
+    return validated(Study, data, folder)
+
+
+def with_search(study: Study, **settings: str | int | None) -> Study:
+    """The study with those search settings that are not None in place of its own."""
+    given = {key: value for key, value in settings.items() if value is not None}
+    search = validated(Search, study.search.model_dump() | given)
+    return study.model_copy(update={"search": search})
+
+
+def study_text(study: Study, folder: Path) -> str:
+    """TOML that reads as this study when it is saved in that folder."""
+    data = {"name": study.name} | study.model_dump(mode="json", exclude_defaults=True)
+    shape = data.setdefault("shape", {})
+    shape["kind"] = study.shape.kind
+    for name, (lower, upper) in study.shape.ranges.items():
+        if lower == upper:
+            shape["ranges"][name] = lower
+    if study.shape.start and (source := study.shape.start.source):
+        shape["start"] = _seen_from(folder, source)
+    return tomli_w.dumps(data)
+
+
+def _seen_from(folder: Path, source: str) -> str:
+    if not Path(source).is_absolute():  # a name, not a file
+        return source
+    try:
+        return Path(os.path.relpath(os.path.realpath(source), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return source
