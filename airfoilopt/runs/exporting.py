@@ -1,0 +1,78 @@
+"""A run's designs as files to cut and build from."""
+
+import logging
+import os
+from pathlib import Path
+
+from airfoilopt.errors import InputError
+from airfoilopt.files import write_new
+from airfoilopt.geometry.writing import FORMATS, render
+from airfoilopt.runs.design import START_ID, Design
+from airfoilopt.runs.folder import HEADER_FILE, JOURNAL_FILE
+from airfoilopt.runs.results import Run, open_run
+from airfoilopt.text import one_line
+
+log = logging.getLogger(__name__)
+
+
+def export(
+    run: Run | str | Path,
+    out: str | Path,
+    *,
+    design: int | str = "knee",
+    format: str | None = None,
+    chord: float | None = None,
+    points: int | None = None,
+    overwrite: bool = False,
+) -> list[Path]:
+    """Write one design to the file `out`, or "all" of the front into that folder.
+
+    design: "knee", "all", "start" or an id.
+    format: selig, lednicer, csv, xyz, dxf or svg; by default as `out` ends, else selig.
+    chord: in millimetres. points: by default the very ones that the solver was given.
+    """
+    run = run if isinstance(run, Run) else open_run(run)
+    out, choice = Path(out), str(design).strip().lower()
+    designs = _chosen(run, choice)
+    if format is None:
+        matching = (name for name, ending in FORMATS.items() if ending == out.suffix.lower())
+        format = next(matching, "selig")
+    texts = {}
+    for each in designs:
+        airfoil = each.airfoil if points is None else each.airfoil.resampled(points)
+        text = render(airfoil, format, chord=chord)
+        texts[out / f"{each.id}{FORMATS[format.lower()]}" if choice == "all" else out] = text
+    _check_free(list(texts), run, overwrite)
+    for path, text in texts.items():
+        write_new(path, text, overwrite=overwrite)
+    return list(texts)
+
+
+def _chosen(run: Run, choice: str) -> tuple[Design, ...]:
+    if choice in ("knee", "all"):
+        if (knee := run.knee) is None:
+            reason = run.warnings[-1] if run.evaluations else "nothing has been evaluated yet"
+            raise InputError(f"{one_line(str(run.folder))} has no front to export: {reason}")
+        return run.front if choice == "all" else (knee,)
+    if choice != "start" and not (choice.isdecimal() and len(choice) < 10):
+        raise InputError(f"design: must be knee, all, start or a design's id, not {choice!r}")
+    design = run.design(START_ID if choice == "start" else int(choice))
+    if design.id != START_ID:
+        if design.failure:
+            raise InputError(f"design {design.id} has no result to build on ({design.failure})")
+        if not design.feasible:
+            log.warning("design %d breaks a limit: %s", design.id, "; ".join(design.broken_limits))
+        elif design.id not in [each.id for each in run.front]:
+            log.warning("design %d is not on the front: another is at least as good", design.id)
+    return (design,)
+
+
+def _check_free(paths: list[Path], run: Run, overwrite: bool) -> None:
+    """Before anything is written, so that an export is whole or leaves no trace."""
+    own = {(run.folder / name).resolve() for name in (HEADER_FILE, JOURNAL_FILE)}
+    for path in paths:
+        shown = one_line(str(path))
+        if Path(os.path.realpath(path)) in own:
+            raise InputError(f"{shown} is the run's own record: choose another name")
+        if not overwrite and os.path.lexists(path) and not path.is_dir():
+            raise InputError(f"{shown} exists already: choose another name, or use --force")

@@ -1,0 +1,152 @@
+"""A run's folder: making it, reading what it says of the run, and keeping a second writer out."""
+
+import importlib.metadata
+import json
+import os
+import platform
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from filelock import FileLock, Timeout
+
+from airfoilopt.errors import InputError, RunError
+from airfoilopt.files import read_text, write_replacing
+from airfoilopt.runs.journal import entry_evaluation, evaluation_entry
+from airfoilopt.runs.solver_choice import SOLVER_TITLES
+from airfoilopt.study.loading import study_from
+from airfoilopt.study.model import Study
+from airfoilopt.study.problem import POINT_FIELDS, Evaluation
+from airfoilopt.study.shape import DOMAINS
+from airfoilopt.text import one_line
+
+FORMAT = 1
+HEADER_FILE = "run.json"
+JOURNAL_FILE = "journal.jsonl"
+_LOCK_FILE = "lock"
+_MAX_HEADER_BYTES = 20_000_000
+_LIBRARIES = ("airfoilopt", "numpy", "scipy", "scikit-learn", "moocore", "pymoo", "neuralfoil")
+
+
+class Header(NamedTuple):
+    """What is settled before the search begins. The study is resolved and names the solver."""
+
+    study: Study
+    solver_version: str
+    start: Evaluation
+
+
+def unused_folder(study_name: str) -> Path:
+    """runs/NAME-1, or the next number that is free."""
+    slug = "-".join(re.findall(r"\w+", study_name.lower()))[:40] or "study"
+    paths = (Path("runs") / f"{slug}-{number}" for number in count(1))
+    return next(path for path in paths if not os.path.lexists(path))
+
+
+def check_unused(folder: Path) -> None:
+    shown = one_line(str(folder))
+    if (folder / HEADER_FILE).exists():
+        raise InputError(f"{shown} holds a run already: resume it, or choose another folder")
+    if blocker := next((path for path in [folder, *folder.parents] if path.is_file()), None):
+        raise InputError(f"{one_line(str(blocker))} is a file, not a folder")
+    if folder.is_dir() and any(path.name != _LOCK_FILE for path in folder.iterdir()):
+        raise InputError(f"{shown} is not empty: choose a new or an empty folder")
+
+
+def create(folder: Path, header: Header) -> None:
+    """A new folder appears whole or not at all, so that whatever a kill leaves will open."""
+    if folder.is_dir():
+        with locked(folder):
+            check_unused(folder)
+            _write_first_files(folder, header)
+        return
+    draft = folder.parent / f".{os.urandom(8).hex()}.tmp"
+    try:
+        draft.mkdir(parents=True)
+        _write_first_files(draft, header)
+        draft.rename(folder)
+    except OSError as error:
+        check_unused(folder)
+        raise RunError(f"cannot make {one_line(str(folder))}: {error.strerror}") from error
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def read_header(folder: Path) -> Header:
+    path = folder / HEADER_FILE
+    if not os.path.isfile(path):  # noqa: PTH113  (pathlib's raises for an overlong name)
+        found = f"not a run folder: it has no {HEADER_FILE}" if os.path.exists(folder) else ""  # noqa: PTH110
+        raise InputError(f"{one_line(str(folder))}: {found or 'no such folder'}")
+    text, _ = read_text(path, _MAX_HEADER_BYTES)
+    try:
+        data = json.loads(text)
+        if data["format"] <= FORMAT:
+            study = study_from(data["study"])
+            return _checked(Header(study, data["solver_version"], entry_evaluation(data["start"])))
+    except KeyError as error:
+        raise InputError(f"{one_line(str(path))} is damaged: {error} is missing") from None
+    except (ValueError, TypeError, RecursionError) as error:
+        raise InputError(f"{one_line(str(path))} is damaged: {error}") from None
+    raise InputError(
+        f"{one_line(str(folder))} has format version {data['format']}, and this airfoilopt reads "
+        f"up to version {FORMAT}: install a newer airfoilopt"
+    )
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system releases the lock if the process dies."""
+    shown = one_line(str(folder))
+    # The wait outlasts a reader's `is_being_written`.
+    lock = FileLock(folder / _LOCK_FILE, timeout=0.5)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise RunError(f"{shown} is in use: another process is running this search") from None
+    except OSError as error:
+        raise RunError(f"cannot write in {shown}: {error.strerror}") from error
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def is_being_written(folder: Path) -> bool:
+    if not (folder / _LOCK_FILE).exists():
+        return False
+    try:
+        with FileLock(folder / _LOCK_FILE, timeout=0):
+            return False
+    except OSError as error:
+        return isinstance(error, Timeout)
+
+
+def _write_first_files(folder: Path, header: Header) -> None:
+    versions = {name: importlib.metadata.version(name) for name in _LIBRARIES}
+    data = {
+        "format": FORMAT,
+        "solver_version": header.solver_version,
+        "versions": {"python": platform.python_version(), **versions},
+        "study": header.study.model_dump(mode="json", exclude_none=True),
+        "start": evaluation_entry(header.start),
+    }
+    (folder / JOURNAL_FILE).touch()
+    write_replacing(folder / HEADER_FILE, json.dumps(data, indent=1) + "\n")
+
+
+def _checked(header: Header) -> Header:
+    study, _, start = header
+    variables = len(DOMAINS[study.shape.kind])
+    resolved = (
+        study.search.solver in SOLVER_TITLES
+        and len(study.shape.ranges) == variables
+        and all(objective.reference for objective in study.objectives)
+    )
+    shapes = [(variables,), (len(study.conditions), len(POINT_FIELDS)), (len(study.objectives),)]
+    if not resolved or [each.shape for each in start[:3]] != shapes:
+        raise ValueError("its study and its starting shape do not agree")
+    return header

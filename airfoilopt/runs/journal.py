@@ -1,0 +1,131 @@
+"""The journal: one JSON object a line, only ever appended, each with a checksum.
+
+A line is either an evaluation, which has an "id", or an "event" of the run.
+"""
+
+import codecs
+import json
+import math
+import os
+import time
+import zlib
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from airfoilopt.arrays import Floats
+from airfoilopt.errors import RunError
+from airfoilopt.study.problem import Evaluation
+from airfoilopt.text import one_line
+
+Entry: TypeAlias = dict[str, Any]
+
+_CHECKSUM = b',"crc":"%08x"}'
+_CHECKSUM_LENGTH = len(_CHECKSUM % 0)
+# A killed process loses nothing that it has written; a power cut loses at most this much.
+_SECONDS_BETWEEN_SYNCS = 2.0
+
+
+def evaluation_entry(evaluation: Evaluation) -> Entry:
+    """JSON has neither NaN nor infinity, so both are null."""
+    return {
+        "variables": evaluation.values.tolist(),
+        "objectives": _with_nulls(evaluation.objectives),
+        "points": _with_nulls(evaluation.points),
+        "violation": None if math.isinf(evaluation.violation) else float(evaluation.violation),
+        "failure": evaluation.failure,
+    }
+
+
+def entry_evaluation(entry: Entry) -> Evaluation:
+    return Evaluation(
+        np.array(entry["variables"], dtype=float),
+        np.array(entry["points"], dtype=float),
+        np.array(entry["objectives"], dtype=float),
+        math.inf if entry["violation"] is None else float(entry["violation"]),
+        entry["failure"],
+    )
+
+
+class Position(NamedTuple):
+    """The end of the last whole line that was read."""
+
+    offset: int = 0
+    line: int = 0
+
+
+class Reading(NamedTuple):
+    entries: list[Entry]
+    damaged_lines: list[int]
+    position: Position
+
+
+def read_journal(path: Path, after: Position, most_lines: int) -> Reading:
+    """The next whole lines. An unfinished last one is being written or was torn, and waits."""
+    entries, damaged = [], []
+    offset, number = after
+    try:
+        with path.open("rb") as file:
+            file.seek(offset)
+            for line in file:
+                if not line.endswith(b"\n") or number - after.line == most_lines:
+                    break
+                offset, number = offset + len(line), number + 1
+                if entry := _decoded(line):
+                    entries.append(entry)
+                elif line.strip():
+                    damaged.append(number)
+    except OSError as error:
+        raise RunError(f"cannot read {one_line(str(path))}: {error.strerror}") from error
+    return Reading(entries, damaged, Position(offset, number))
+
+
+class JournalWriter:
+    """Goes on from `end`, which drops a torn last line. The caller holds the folder's lock."""
+
+    def __init__(self, path: Path, end: Position) -> None:
+        self._path = path
+        self._synced = time.monotonic()
+        try:
+            self._file = path.open("ab", buffering=0)
+            self._file.truncate(end.offset)
+        except OSError as error:
+            raise self._failure(error) from error
+        self._torn = False
+
+    def append(self, entry: Entry) -> None:
+        if self._torn:  # anything more would turn half a last line into a damaged one
+            return
+        body = json.dumps(entry, separators=(",", ":"), allow_nan=False).encode()[:-1]
+        line = body + _CHECKSUM % zlib.crc32(body) + b"\n"
+        try:
+            while line:
+                line = line[self._file.write(line) :]
+            if "event" in entry or time.monotonic() - self._synced > _SECONDS_BETWEEN_SYNCS:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
+        except OSError as error:
+            self._torn = True
+            raise self._failure(error) from error
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _failure(self, error: OSError) -> RunError:
+        return RunError(f"cannot write {one_line(str(self._path))}: {error.strerror}")
+
+
+def _decoded(line: bytes) -> Entry | None:
+    line = line.removeprefix(codecs.BOM_UTF8).strip()
+    body = line[:-_CHECKSUM_LENGTH]
+    if line[-_CHECKSUM_LENGTH:] != _CHECKSUM % zlib.crc32(body):
+        return None
+    try:
+        return json.loads(body + b"}")
+    except ValueError:
+        return None
+
+
+def _with_nulls(numbers: Floats) -> Any:
+    return np.where(np.isnan(numbers), np.array(None), numbers).tolist()

@@ -1,0 +1,126 @@
+"""What a run folder says: the designs, the front and the progress. Nothing here writes."""
+
+from collections import Counter
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from airfoilopt.arrays import Floats, Indices, Mask
+from airfoilopt.errors import InputError
+from airfoilopt.optimizers.indicators import hypervolume, nondominated
+from airfoilopt.runs.design import START_ID, Design
+from airfoilopt.runs.folder import JOURNAL_FILE, Header, read_header
+from airfoilopt.runs.record import Record
+from airfoilopt.study.problem import Problem
+from airfoilopt.text import one_line
+
+
+def open_run(folder: str | Path) -> "Run":
+    """A run as it stands now, finished or not."""
+    header = read_header(Path(folder))
+    return Run(Path(folder), header, Problem(header.study), Record.empty(header.start)).refreshed()
+
+
+class Run:
+    """It never changes: `refreshed` gives a newer one.
+
+    The arrays have one row for each evaluated design, in the order of `ids`. The starting shape
+    is not among them, and does not count against the budget.
+    """
+
+    def __init__(self, folder: Path, header: Header, problem: Problem, record: Record) -> None:
+        self.folder = folder
+        self.study = header.study
+        self.solver = header.study.search.solver
+        self.solver_version = header.solver_version
+        self.algorithm = header.study.search.algorithm
+        self.seed = header.study.search.seed
+        self.budget: int = record.events.get("begin", {}).get("budget", header.study.search.budget)
+        self.reference = tuple(each.reference or 0.0 for each in header.study.objectives)
+        self.start = Design(START_ID, header.start, problem)
+
+        columns = record.columns
+        self.ids: Indices = columns.ids
+        self.objectives: Floats = columns.objectives
+        self.feasible: Mask = columns.violation == 0
+        self.evaluations = len(columns.ids)
+        self.failed = int(np.isinf(columns.violation).sum())
+        self.rejected = int(np.isnan(columns.objectives[:, 0]).sum()) - self.failed
+        self.finished = self.evaluations >= self.budget
+
+        # For the rest of the package; scripts should not rely on these.
+        self.header, self.problem, self.record = header, problem, record
+
+    def refreshed(self) -> "Run":
+        """With what has been written since; itself if nothing has."""
+        record = self.record.extended(self.folder / JOURNAL_FILE)
+        if record is self.record:
+            return self
+        return Run(self.folder, self.header, self.problem, record)
+
+    def design(self, id: int) -> Design:
+        if id == START_ID:
+            return self.start
+        rows = np.flatnonzero(self.ids == id)
+        if not len(rows):
+            known = f"ids run from 1 to {self.ids[-1]}" if self.evaluations else "it has none yet"
+            raise InputError(f"{one_line(str(self.folder))} has no design {id}: {known}")
+        return self._design_in(rows[0])
+
+    @cached_property
+    def front(self) -> tuple[Design, ...]:
+        """The feasible designs that no other beats in every objective, best in the first first."""
+        return tuple(map(self._design_in, self._front_rows))
+
+    @property
+    def knee(self) -> Design | None:
+        """The front design nearest to the best of each objective, with each scaled to its range."""
+        if not self.front:
+            return None
+        offsets = self.objectives[self._front_rows] - self.objectives[self._front_rows].min(axis=0)
+        spans = offsets.max(axis=0)
+        return self.front[np.linalg.norm(offsets / np.where(spans, spans, 1), axis=1).argmin()]
+
+    @cached_property
+    def hypervolume(self) -> float:
+        return hypervolume(self.objectives[self._front_rows], self.reference)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader of the results must know."""
+        warnings = []
+        if lines := self.record.damaged_lines:
+            listed = ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
+            advice = "" if self.finished else "; resuming the run evaluates what is missing"
+            warnings.append(f"{JOURNAL_FILE}: skipped damaged lines ({listed}){advice}")
+        if self.start.failure:
+            warnings.append(f"the starting shape has no result ({self.start.failure})")
+        if self.evaluations and not self.front:
+            warnings.append(self._why_no_front())
+        return warnings
+
+    def __repr__(self) -> str:
+        return f"Run({str(self.folder)!r}, {self.evaluations} of {self.budget} evaluations)"
+
+    @cached_property
+    def _front_rows(self) -> Indices:
+        feasible = np.flatnonzero(self.feasible)
+        rows = feasible[nondominated(self.objectives[feasible])]
+        return rows[self.objectives[rows, 0].argsort(kind="stable")]
+
+    def _design_in(self, row: int) -> Design:
+        return Design(int(self.ids[row]), self.record.columns.evaluation(row), self.problem)
+
+    def _why_no_front(self) -> str:
+        violation = self.record.columns.violation
+        solved = ~np.isnan(self.objectives[:, 0])
+        if self.failed and not solved.any():
+            causes = Counter(self.record.columns.failure[np.isinf(violation)])
+            cause, count = causes.most_common(1)[0]
+            return f"no feasible design: the solver failed on each one ({count} times {cause})"
+        # If any shape was within the limits, those on the moment are the ones at fault.
+        rows = np.flatnonzero(solved) if solved.any() else np.arange(self.evaluations)
+        nearest = self._design_in(rows[violation[rows].argmin()])
+        broken = "; ".join(nearest.broken_limits)
+        return f"no feasible design: in the nearest one, design {nearest.id}, {broken}"
