@@ -1,7 +1,13 @@
 """Results go to standard output; progress and warnings to standard error."""
 
 import json
+import logging
 import math
+import os
+import shlex
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from rich.console import Console
 
@@ -12,6 +18,27 @@ err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr
 
 def warn(text: str) -> None:
     err.print(f"Warning: {text}", style="yellow")
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
+
+
+@contextmanager
+def logged_warnings_shown() -> Iterator[None]:
+    log, handler = logging.getLogger("airfoilopt"), _Warnings(logging.WARNING)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+
+
+def command_line(*words: object) -> str:
+    """An airfoilopt command, quoted so that it can be pasted into this system's shell."""
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    return join(["airfoilopt", *map(str, words)])
 
 
 def print_json(value: object) -> None:

@@ -3,37 +3,75 @@
 import io
 import sys
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
-from airfoilopt.cli.console import err
+from airfoilopt.cli.console import err, logged_warnings_shown, out
 from airfoilopt.cli.doctor import doctor
+from airfoilopt.cli.export import export
 from airfoilopt.cli.inspect import inspect
+from airfoilopt.cli.new import new
 from airfoilopt.cli.polar import polar
+from airfoilopt.cli.run import resume, run
+from airfoilopt.cli.show import show
 from airfoilopt.errors import InputError, RunError
+from airfoilopt.text import one_line
 
-COMMANDS: list[Callable[..., None]] = [inspect, polar, doctor]
+COMMANDS: list[Callable[..., None]] = [
+    run,
+    resume,
+    show,
+    export,
+    new,
+    inspect,
+    polar,
+    doctor,
+]
 
-app = typer.Typer(
-    help="Design airfoils for several goals at once, and see the whole trade-off.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-)
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 for command in COMMANDS:
     app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        out.print(f"airfoilopt {version('airfoilopt')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _airfoilopt(
+    version: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    """Design airfoils for several goals at once, and see the whole trade-off."""
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console has every letter
+    sys.exit(exit_code(sys.argv[1:] or ["--help"]))
+
+
+def exit_code(arguments: list[str]) -> int:
+    """Carry out a command: 0 on success, 2 on bad input, 1 on other failures, 130 on Ctrl-C."""
     try:
-        app(prog_name="airfoilopt")
+        with logged_warnings_shown():
+            return app(arguments, prog_name="airfoilopt", standalone_mode=False) or 0
+    except typer.TyperException as error:
+        err.print(f"Error: {one_line(error.format_message())} (See --help.)", style="red")
+        return 2
     except Exception as error:
         from solvers.interface import SolverError
 
         if not isinstance(error, InputError | RunError | SolverError | OSError):
             raise
         err.print(f"Error: {error}", style="red")
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        for note in getattr(error, "__notes__", ()):
+            err.print(note)
+        return 2 if isinstance(error, InputError) else 1

@@ -1,5 +1,7 @@
 """The trade-off: every design faint, the front strong, the start and the knee marked."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -19,7 +21,7 @@ def draw_front(axes: Axes, run: Run, pair: tuple[int, int] = (0, 1)) -> None:
     front = positions(run, [d.id for d in run.front], [d.objectives for d in run.front], pair)
     start = positions(run, [0], [run.start.objectives], pair)
     everything = positions(run, run.ids, run.objectives, pair)
-    faint = {"linestyle": "", "color": style.GREY, "alpha": 0.4, "markersize": 3}
+    faint: dict[str, Any] = {"linestyle": "", "color": style.GREY, "alpha": 0.4, "markersize": 3}
     axes.plot(*everything[run.feasible].T, marker="o", mew=0, label="evaluated", **faint)
     if len(outside := everything[~run.feasible & np.isfinite(everything).all(axis=1)]):
         axes.plot(*outside.T, marker="x", label="breaks a limit", **faint)

@@ -46,6 +46,14 @@ def front_table(run: Run) -> str:
         sizes = [f"{size(section)[0]:.4f}" for size in (measure.thickness, measure.camber)]
         points = [number for point in design.points.values() for number in point[1:]]
         table.writerow(
-            [design.id, run.solver, *design.objectives, *map(float, shown), *sizes, *values, *points]
+            [
+                design.id,
+                run.solver,
+                *design.objectives,
+                *map(float, shown),
+                *sizes,
+                *values,
+                *points,
+            ]
         )
     return text.getvalue()

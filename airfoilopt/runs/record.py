@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from airfoilopt.arrays import Floats, Indices
 from airfoilopt.errors import InputError
-from airfoilopt.runs.journal import Entry, Position, read_journal
+from airfoilopt.runs.journal import Entry, Position, evaluation_entry, read_journal
 from airfoilopt.study.problem import Evaluation
 from airfoilopt.text import one_line
 
@@ -44,8 +44,8 @@ class Record:
 
     @classmethod
     def empty(cls, like: Evaluation) -> Self:
-        arrays = (np.empty((0, *np.shape(each))) for each in like[:4])
-        return cls(Columns(np.empty(0, int), np.empty(0), *arrays, np.empty(0, object)))  # type: ignore[call-arg, arg-type]
+        one = _columns([{"id": 0, "seconds": 0} | evaluation_entry(like)])
+        return cls(Columns._make(column[:0] for column in one))
 
     def extended(self, path: Path) -> Self:
         """With the lines written since; itself if there are none."""

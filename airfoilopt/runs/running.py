@@ -111,7 +111,9 @@ def _new_folder(out: str | Path | None, header: run_folder.Header) -> Path:
 
 def _search(run: Run, solver: Solver, budget: int, progress: Callable[[Run], None] | None) -> Run:
     try:
-        with closing(JournalWriter(run.folder / run_folder.JOURNAL_FILE, run.record.end)) as journal:
+        with closing(
+            JournalWriter(run.folder / run_folder.JOURNAL_FILE, run.record.end)
+        ) as journal:
             Session(run, solver, journal, progress).search(budget)
     except BaseException:
         with suppress(RunError):  # it would hide the first cause

@@ -109,7 +109,9 @@ class Rules:
             if measure.surplus_bending(curvature, allowed)[0] > 0:
                 count = measure.reversals(curvature)[0]
                 found = f"{count} curvature reversals" if count > allowed else "a faint extra wave"
-                complaints.append(f"the {surface} surface has {found} (reversals allowed: {allowed})")
+                complaints.append(
+                    f"the {surface} surface has {found} (reversals allowed: {allowed})"
+                )
         return complaints
 
     def moment_complaints(self, points: Floats) -> list[str]:

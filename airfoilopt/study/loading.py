@@ -2,6 +2,7 @@
 
 import os
 import tomllib
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -67,7 +68,7 @@ def with_search(study: Study, **settings: str | int | None) -> Study:
 
 def study_text(study: Study, folder: Path) -> str:
     """TOML that reads as this study when it is saved in that folder."""
-    data = {"name": study.name} | study.model_dump(mode="json", exclude_defaults=True)
+    data = {"name": study.name, **study.model_dump(mode="json", exclude_defaults=True)}
     shape = data.setdefault("shape", {})
     shape["kind"] = study.shape.kind
     for name, (lower, upper) in study.shape.ranges.items():
@@ -76,6 +77,19 @@ def study_text(study: Study, folder: Path) -> str:
     if study.shape.start and (source := study.shape.start.source):
         shape["start"] = _seen_from(folder, source)
     return tomli_w.dumps(data)
+
+
+def copied_text(source: str | Path, folder: Path) -> str:
+    """A study's file with its comments, to be saved in that folder."""
+    if text := built_in_text(source):
+        return text
+    study = load_study(source)
+    text, _ = read_text(source, MAX_BYTES)
+    with suppress(InputError):
+        if parse_study(text, folder, study.name).model_dump() == study.model_dump():
+            return text
+    # The path of its starting airfoil leads elsewhere from there.
+    return f"# A copy of {one_line(Path(source).name)}\n{study_text(study, folder)}"
 
 
 def _seen_from(folder: Path, source: str) -> str:

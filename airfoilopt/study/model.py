@@ -117,7 +117,9 @@ class Limits(Table):
 def _as_fractions(limits: Limits | None) -> Limits | None:
     for end in ("min", "max"):
         if abs(value := getattr(limits, end, None) or 0) >= 1:
-            raise StudyError(f"is a fraction of the chord: for {value:g}% write {value / 100:g}", end)
+            raise StudyError(
+                f"is a fraction of the chord: for {value:g}% write {value / 100:g}", end
+            )
     return limits
 
 

@@ -1,4 +1,4 @@
-"""A problem as an optimizer sees it: the unit cube, objectives near 1, and NeuralFoil as a guide."""
+"""A problem as an optimizer sees it: the unit cube, objectives near 1, NeuralFoil as a guide."""
 
 import time
 from collections.abc import Sequence

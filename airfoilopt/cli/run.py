@@ -1,0 +1,70 @@
+"""`airfoilopt run` and `airfoilopt resume`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from airfoilopt.cli.options import Json, RunFolder, SolverName, Workers
+from airfoilopt.optimizers.registry import ALGORITHMS, DEFAULT_ALGORITHM
+
+
+def run(
+    study: Annotated[
+        str,
+        Argument(metavar="STUDY", help="A TOML file, or glider, sailplane or model-glider."),
+    ] = "glider",
+    solver: SolverName = None,
+    algorithm: Annotated[
+        str | None,
+        Option(metavar="NAME", help=", ".join(ALGORITHMS), show_default=DEFAULT_ALGORITHM),
+    ] = None,
+    evaluations: Annotated[
+        int | None,
+        Option(metavar="N", help="Designs to evaluate.", show_default="300; 1000 if not guided"),
+    ] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", help="One seed gives one result.", show_default="0")
+    ] = None,
+    workers: Workers = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="A new folder.", show_default="runs/NAME-1", readable=False),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Search for a study's front. The options take the place of the study's own settings."""
+    from airfoilopt.cli.progress_bar import progress_bar
+    from airfoilopt.cli.summary import print_summary
+    from airfoilopt.runs import running
+
+    with progress_bar() as progress:
+        result = running.run(
+            study,
+            out=out,
+            solver=solver,
+            algorithm=algorithm,
+            evaluations=evaluations,
+            seed=seed,
+            workers=workers,
+            progress=progress,
+        )
+    print_summary(result, json)
+
+
+def resume(
+    folder: RunFolder,
+    evaluations: Annotated[
+        int | None, Option(metavar="TOTAL", help="A new budget, to extend the run.")
+    ] = None,
+    workers: Workers = None,
+    json: Json = False,
+) -> None:
+    """Continue a run that was stopped, or extend a finished one."""
+    from airfoilopt.cli.progress_bar import progress_bar
+    from airfoilopt.cli.summary import print_summary
+    from airfoilopt.runs import running
+
+    with progress_bar() as progress:
+        result = running.resume(folder, evaluations=evaluations, workers=workers, progress=progress)
+    print_summary(result, json)
