@@ -13,8 +13,10 @@ from airfoilopt.cli.export import export
 from airfoilopt.cli.inspect import inspect
 from airfoilopt.cli.new import new
 from airfoilopt.cli.polar import polar
+from airfoilopt.cli.report import report
 from airfoilopt.cli.run import resume, run
 from airfoilopt.cli.show import show
+from airfoilopt.cli.verify import verify
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.text import one_line
 
@@ -23,6 +25,8 @@ COMMANDS: list[Callable[..., None]] = [
     resume,
     show,
     export,
+    verify,
+    report,
     new,
     inspect,
     polar,
