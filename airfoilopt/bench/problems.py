@@ -8,16 +8,23 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from airfoilopt.bench import classic
+from airfoilopt.optimizers.decomposition import weight_vectors
+
+_TRUE_FRONT_POINTS = 1_000
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`function` gives the objectives, (N, k), of designs in the unit cube, (N, n)."""
+    """`function` gives the objectives, (N, k), of designs in the unit cube, (N, n).
+
+    `true_front` gives about a thousand points of it, where a formula is at hand.
+    """
 
     function: Callable[[Floats], Floats]
     variables: int
     reference: tuple[float, ...]
     evaluations: int
+    true_front: Callable[[], Floats] | None = None
 
 
 def _classic(
@@ -38,11 +45,18 @@ def _from_pymoo(name: str, variables: int, reference: tuple[float, ...], **more:
     from pymoo.problems import get_problem
 
     problem = get_problem(name, n_var=variables, **more)
+    # For the others pymoo would download a file, or search at random.
+    true_front = None
+    if name.startswith("zdt"):
+        true_front = partial(problem.pareto_front, _TRUE_FRONT_POINTS)
+    elif name in ("dtlz1", "dtlz2", "dtlz3", "dtlz4"):
+        true_front = partial(problem.pareto_front, weight_vectors(3, _TRUE_FRONT_POINTS))
     return Problem(
         lambda designs: problem.evaluate(problem.xl + designs * (problem.xu - problem.xl)),
         variables,
         reference,
         evaluations=10_000 if len(reference) == 2 else 30_000,  # section 7.2.3
+        true_front=true_front,
     )
 
 
@@ -79,3 +93,14 @@ PROBLEMS: dict[str, Callable[[], Problem]] = {
     "wfg3": partial(_wfg, 3, (4, 3, 6)),
     **{f"wfg{number}": partial(_wfg, number) for number in range(4, 10)},
 }
+
+# Short runs end far from these two fronts, so table 11 measures them from farther away.
+SHORT_RUN = 1_000  # evaluations
+_SHORT_RUN_REFERENCES = {"zdt4": (30.0, 30.0), "zdt6": (10.0, 10.0)}
+
+
+def reference_point(name: str, evaluations: int) -> tuple[float, ...]:
+    """The thesis's reference point for runs of this length."""
+    if evaluations <= SHORT_RUN and name in _SHORT_RUN_REFERENCES:
+        return _SHORT_RUN_REFERENCES[name]
+    return PROBLEMS[name]().reference

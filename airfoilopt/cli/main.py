@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from airfoilopt.cli.bench import bench
 from airfoilopt.cli.console import err, logged_warnings_shown, out
 from airfoilopt.cli.doctor import doctor
 from airfoilopt.cli.export import export
@@ -30,6 +31,7 @@ COMMANDS: list[Callable[..., None]] = [
     new,
     inspect,
     polar,
+    bench,
     doctor,
 ]
 

@@ -1,0 +1,104 @@
+"""The algorithms' results on each problem, set beside each other and beside the papers'."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import comb
+
+import numpy as np
+from scipy.stats import PermutationMethod, mannwhitneyu
+
+from airfoilopt.bench.published import Published, published_figure
+from airfoilopt.bench.trial import Score, Trial
+from airfoilopt.optimizers.indicators import coverage
+from airfoilopt.study.loading import built_in_text
+
+
+def mean(values: Sequence[float]) -> float:
+    return float(np.mean(values)) if len(values) else np.nan
+
+
+def deviation(values: Sequence[float]) -> float:
+    return float(np.std(values, ddof=1)) if len(values) > 1 else np.nan
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One algorithm on one problem. `scores` holds the finished runs, by seed."""
+
+    trials: Sequence[Trial]
+    scores: dict[int, Score]
+
+    @property
+    def algorithm(self) -> str:
+        return self.trials[0].algorithm
+
+    @property
+    def hypervolumes(self) -> list[float]:
+        return [score.hypervolume for score in self.scores.values()]
+
+    @property
+    def population_hypervolumes(self) -> list[float]:
+        return [score.front_hypervolume for score in self.scores.values() if score.of_population]
+
+    @property
+    def published(self) -> Published | None:
+        trial = self.trials[0]
+        if trial.study and not (trial.solver == "xfoil" and built_in_text(trial.problem)):
+            return None
+        return published_figure(trial.problem, trial.algorithm, trial.evaluations)
+
+    def rank_sum_p(self, other: "Entry") -> float:
+        """Wilcoxon's two-sided test of whether the two sets of hypervolumes differ."""
+        ours, theirs = self.hypervolumes, other.hypervolumes
+        if other is self or min(len(ours), len(theirs)) < 2:
+            return np.nan
+        if len({*ours, *theirs}) == 1:
+            return 1.0
+        # Given ties, SciPy would use a normal approximation, which is too bold for a few runs.
+        exact = PermutationMethod()
+        few = comb(len(ours) + len(theirs), len(ours)) <= exact.n_resamples
+        return float(mannwhitneyu(ours, theirs, method=exact if few else "auto").pvalue)
+
+    def covered_by(self, other: "Entry") -> float:
+        """Two-set coverage of this algorithm's fronts by the other's, seed against same seed."""
+        shares = [
+            coverage(other.scores[seed].front_objectives, score.front_objectives)
+            for seed, score in self.scores.items()
+            if seed in other.scores and score.front
+        ]
+        return np.nan if other is self else mean(shares)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """All algorithms on one problem."""
+
+    problem: str
+    evaluations: int
+    solver: str | None
+    entries: list[Entry]
+
+    @property
+    def best(self) -> Entry:
+        return max(self.entries, key=lambda each: mean(each.hypervolumes) if each.scores else -1)
+
+    @property
+    def references(self) -> set[tuple[float, ...]]:
+        """At most one, unless the machines' solvers disagree on a study's starting shape."""
+        return {tuple(score.reference) for each in self.entries for score in each.scores.values()}
+
+
+def compare(trials: Sequence[Trial], scores: Mapping[Trial, Score]) -> list[Comparison]:
+    groups: dict[str, dict[str, list[Trial]]] = defaultdict(lambda: defaultdict(list))
+    for trial in trials:
+        groups[trial.problem][trial.algorithm].append(trial)
+    comparisons = []
+    for problem, by_algorithm in groups.items():
+        entries = [
+            Entry(own, {trial.seed: scores[trial] for trial in own if trial in scores})
+            for own in by_algorithm.values()
+        ]
+        first = entries[0].trials[0]
+        comparisons.append(Comparison(problem, first.evaluations, first.solver, entries))
+    return comparisons

@@ -1,0 +1,156 @@
+"""A batch's results as text, CSV, JSON and pictures."""
+
+import csv
+import io
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from airfoilopt.bench.comparison import Comparison, Entry, deviation, mean
+from airfoilopt.bench.problems import PROBLEMS
+from airfoilopt.bench.records import file_stem
+from airfoilopt.files import write_replacing
+from airfoilopt.optimizers.indicators import igd, spacing
+from airfoilopt.plots.convergence import convergence_figure
+from airfoilopt.plots.style import picture
+from airfoilopt.runs.solver_choice import SOLVER_TITLES
+from airfoilopt.text import one_line, spreadsheet_text
+
+Row = Mapping[str, object]
+
+_HEADINGS = ("algorithm", "runs", "hypervolume", "p", "last population", "published")
+_KEY = """\
+Hypervolumes are given as mean (deviation); the first is of all designs evaluated.
+p: rank-sum test of that against the algorithm with the highest mean.
+The papers score the last population, where the algorithm has one.
+"""
+
+
+def write_results(folder: Path, comparisons: Sequence[Comparison]) -> None:
+    write_replacing(folder / "table.txt", table_text(comparisons))
+    summary = [_summary_row(each, entry) for each in comparisons for entry in each.entries]
+    write_replacing(folder / "summary.csv", csv_text(summary))
+    runs = [row for each in comparisons for row in run_rows(each)]
+    write_replacing(folder / "runs.csv", csv_text(runs))
+    for each in comparisons:
+        curves = {
+            entry.algorithm: [score.curve for score in entry.scores.values()]
+            for entry in each.entries
+        }
+        if any(curves.values()):
+            image = picture(convergence_figure(_caption(each), curves))
+            write_replacing(folder / f"convergence-{file_stem(each.problem)}.png", image)
+
+
+def table_text(comparisons: Sequence[Comparison]) -> str:
+    blocks = []
+    for comparison in comparisons:
+        rows = [_HEADINGS, *(_cells(entry, comparison.best) for entry in comparison.entries)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        blocks.append("\n".join([_caption(comparison), *lines, ""]))
+    return "\n".join([*blocks, _KEY])
+
+
+def json_results(comparisons: Sequence[Comparison]) -> list[Row]:
+    """The summary's rows, each with a hypervolume for each seed: None where the run failed."""
+    return [
+        {
+            **_summary_row(comparison, entry),
+            "hypervolume": [
+                entry.scores[trial.seed].hypervolume if trial.seed in entry.scores else None
+                for trial in entry.trials
+            ],
+        }
+        for comparison in comparisons
+        for entry in comparison.entries
+    ]
+
+
+def run_rows(comparison: Comparison) -> list[Row]:
+    problem = None if comparison.solver else PROBLEMS[comparison.problem]()
+    true_front = problem.true_front() if problem and problem.true_front else None
+    rows: list[Row] = []
+    for entry in comparison.entries:
+        for trial in entry.trials:
+            row = {**_identity(comparison, entry), "seed": trial.seed}
+            row |= dict.fromkeys(["hypervolume", "population_hypervolume", "igd", "spacing"])
+            if score := entry.scores.get(trial.seed):
+                row["hypervolume"] = score.hypervolume
+                row["spacing"] = spacing(score.front_objectives)
+                if score.of_population:
+                    row["population_hypervolume"] = score.front_hypervolume
+                if true_front is not None:
+                    row["igd"] = igd(score.front_objectives, true_front)
+            rows.append(row)
+    return rows
+
+
+def csv_text(rows: Sequence[Row]) -> str:
+    """The rows have the same keys. A missing number leaves its cell empty."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows(map(_csv_cell, row.values()) for row in rows)
+    return buffer.getvalue()
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, str):
+        return spreadsheet_text(value)
+    return None if isinstance(value, float) and math.isnan(value) else value
+
+
+def _identity(comparison: Comparison, entry: Entry) -> Row:
+    return {
+        "problem": comparison.problem,
+        "algorithm": entry.algorithm,
+        "solver": comparison.solver,
+        "evaluations": comparison.evaluations,
+    }
+
+
+def _summary_row(comparison: Comparison, entry: Entry) -> Row:
+    published = entry.published
+    return {
+        **_identity(comparison, entry),
+        "runs": len(entry.scores),
+        "mean": mean(entry.hypervolumes),
+        "deviation": deviation(entry.hypervolumes),
+        "p": entry.rank_sum_p(comparison.best),
+        "covered": entry.covered_by(comparison.best),
+        "population_mean": mean(entry.population_hypervolumes),
+        "population_deviation": deviation(entry.population_hypervolumes),
+        "published_mean": published and published.mean,
+        "published_deviation": published and published.deviation,
+    }
+
+
+def _caption(comparison: Comparison) -> str:
+    parts = [f"{comparison.evaluations:,} evaluations"]
+    if comparison.solver:
+        parts.append(SOLVER_TITLES[comparison.solver])
+    parts += [
+        f"reference point ({', '.join(f'{value:g}' for value in point)})"
+        for point in sorted(comparison.references)
+    ]
+    return f"{one_line(comparison.problem)}: {', '.join(parts)}"
+
+
+def _cells(entry: Entry, best: Entry) -> tuple[str, ...]:
+    done, planned = len(entry.scores), len(entry.trials)
+    p, published = entry.rank_sum_p(best), entry.published
+    return (
+        entry.algorithm,
+        str(done) if done == planned else f"{done} of {planned}",
+        spread_text(mean(entry.hypervolumes), deviation(entry.hypervolumes)),
+        "-" if math.isnan(p) else f"{p:.2g}",
+        spread_text(mean(entry.population_hypervolumes), deviation(entry.population_hypervolumes)),
+        spread_text(published.mean, published.deviation) if published else "-",
+    )
+
+
+def spread_text(average: float, spread: float) -> str:
+    if math.isnan(average):
+        return "-"
+    return f"{average:#.4g}" + ("" if math.isnan(spread) else f" ({spread:.2g})")

@@ -1,0 +1,177 @@
+"""One run of a batch. All it needs travels with it, so any process on any machine can do it."""
+
+import hashlib
+import inspect
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict
+from threadpoolctl import threadpool_limits
+
+from airfoilopt.arrays import Floats
+from airfoilopt.bench.problems import PROBLEMS, reference_point
+from airfoilopt.errors import InputError, RunError
+from airfoilopt.optimizers.indicators import hypervolume, nondominated
+from airfoilopt.optimizers.protocol import Population, Request, Task
+from airfoilopt.optimizers.registry import load_optimizer
+from airfoilopt.runs.driver import drive
+from airfoilopt.runs.solver_choice import open_solver
+from airfoilopt.text import one_line
+from solvers.interface import SolverError
+
+if TYPE_CHECKING:
+    from airfoilopt.study.model import Study
+
+_CURVE_POINTS = 50
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One algorithm with one seed, on a test problem or else on a study with a given solver.
+
+    settings: the algorithm's keyword arguments, on a test problem.
+    """
+
+    problem: str
+    algorithm: str
+    seed: int
+    evaluations: int
+    study: "Study | None" = field(default=None, compare=False)
+    solver: str | None = None
+    settings: dict[str, int] = field(default_factory=dict, compare=False)
+
+    def __str__(self) -> str:
+        return f"{one_line(self.problem)}, {self.algorithm}, seed {self.seed}"
+
+    def terms(self) -> dict[str, str]:
+        """What else a recorded run must share with this one to stand for it."""
+        study = self.study.model_dump_json(exclude={"search"}) if self.study else ""
+        return {
+            "number of evaluations": str(self.evaluations),
+            "solver": str(self.solver),
+            "study": hashlib.sha256(study.encode()).hexdigest()[:12] if study else "",
+            "setting": str(sorted(self.settings.items())),
+        }
+
+
+class Score(BaseModel):
+    """How well a run did.
+
+    curve: the hypervolume of all designs evaluated, after so many evaluations.
+    front: the objectives of the nondominated members of the last whole population, as the papers
+        score it, if `of_population`. Otherwise those of all designs evaluated.
+    """
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    reference: list[float]
+    curve: list[tuple[int, float]]
+    front: list[list[float]]
+    of_population: bool
+
+    @property
+    def hypervolume(self) -> float:
+        return self.curve[-1][1]
+
+    @property
+    def front_objectives(self) -> Floats:
+        return np.reshape(self.front, (-1, len(self.reference)))
+
+    @property
+    def front_hypervolume(self) -> float:
+        return hypervolume(self.front_objectives, self.reference)
+
+
+@dataclass(frozen=True)
+class Success:
+    score: Score
+    files: dict[str, bytes]  # a study's run folder, since the machines share no disk
+
+
+@dataclass(frozen=True)
+class Failure:
+    reason: str
+
+
+def check_solvers(names: Iterable[str]) -> None:
+    """Raise SolverError unless each works on this machine."""
+    for name in names:
+        with open_solver(name, workers=1)[0]:
+            pass
+
+
+def attempt(trial: Trial) -> Success | Failure:
+    """Do the run, in a process that is there for such work. What goes wrong is a result too."""
+    try:
+        load_optimizer(trial.algorithm)  # loads its BLAS, for the next line to find
+        # For good: on a threaded worker, a run that ends would lift the others' limit.
+        threadpool_limits(1)
+        return _run_problem(trial) if trial.study is None else _run_study(trial, trial.study)
+    except (InputError, RunError, SolverError) as error:
+        return Failure(str(error))
+    except Exception as error:
+        return Failure(one_line(f"{type(error).__name__}: {error}"))
+
+
+def _run_problem(trial: Trial) -> Success:
+    problem = PROBLEMS[trial.problem]()
+    history: list[Floats] = []
+    population = None
+
+    def evaluate(request: Request) -> Population:
+        count = len(request.designs)
+        history.append(problem.function(request.designs))
+        return Population(request.designs, history[-1], np.zeros(count), np.empty((count, 0)))
+
+    def watch(current: Population) -> None:
+        nonlocal population
+        population = current.objectives
+
+    optimizer = load_optimizer(trial.algorithm)
+    watching = {"watch": watch} if "watch" in inspect.signature(optimizer).parameters else {}
+    task = Task(problem.variables, len(problem.reference))
+    # The driver keeps its last results from the optimizer. One more design, which is not scored,
+    # lets the population take in a generation that ends with the budget.
+    budget = trial.evaluations + 1
+    drive(partial(optimizer, **trial.settings, **watching), task, evaluate, budget, trial.seed)
+    reference = reference_point(trial.problem, trial.evaluations)
+    return Success(_score(np.vstack(history)[:-1], list(reference), population), {})
+
+
+def _run_study(trial: Trial, study: "Study") -> Success:
+    from airfoilopt.runs.running import run
+
+    with TemporaryDirectory(prefix="airfoilopt-bench-") as scratch:
+        folder = Path(scratch) / "run"
+        result = run(
+            study,
+            out=folder,
+            solver=trial.solver,
+            algorithm=trial.algorithm,
+            evaluations=trial.evaluations,
+            seed=trial.seed,
+            workers=1,  # the batch spreads its runs over the cores
+        )
+        objectives = np.where(result.feasible[:, None], result.objectives, np.nan)
+        files = {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+        return Success(_score(objectives, list(result.reference), None), files)
+
+
+def _score(objectives: Floats, reference: list[float], population: Floats | None) -> Score:
+    """`objectives` is (N, k) in the order of evaluation, and NaN where a design does not count."""
+    counts = np.unique(np.linspace(0, len(objectives), _CURVE_POINTS + 1).round().astype(int))[1:]
+    front, curve = objectives[:0], []
+    for count, block in zip(counts.tolist(), np.split(objectives, counts[:-1]), strict=True):
+        front = np.vstack([front, block])
+        front = front[nondominated(front)]
+        curve.append((count, hypervolume(front, reference)))
+    if population is not None:
+        front = population[nondominated(population)]
+    return Score(
+        reference=reference, curve=curve, front=front.tolist(), of_population=population is not None
+    )
