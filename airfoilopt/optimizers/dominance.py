@@ -21,7 +21,7 @@ def front_rows(population: Population) -> Indices:
     """The feasible designs that no other dominates; while there is none, the least infeasible."""
     feasible = np.flatnonzero(population.feasible)
     if len(feasible) == 0:
-        return population.violation.argmin(keepdims=True)
+        return population.violation.argmin(axis=0, keepdims=True)
     return feasible[nondominated(population.objectives[feasible])]
 
 

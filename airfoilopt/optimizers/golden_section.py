@@ -29,4 +29,4 @@ def golden_section(
         else:
             lower = left
             inner = join(inner[1:], (yield from at(lower + _RATIO * (upper - lower))))
-    return inner[cost(inner).argmin(keepdims=True)]
+    return inner[cost(inner).argmin(axis=0, keepdims=True)]

@@ -60,7 +60,7 @@ def _local_search(
     found = []
     for objective, variables in enumerate(depends):
         cost = partial(_objective, objective)
-        head = best[cost(best).argmin(keepdims=True)]  # equation 3
+        head = best[cost(best).argmin(axis=0, keepdims=True)]  # equation 3
         if variables.sum() == 1:
             line = golden_section(head.designs[0], variables.argmax(), cost, _evaluate, threshold)
             found.append((yield from line))
@@ -69,7 +69,7 @@ def _local_search(
 
     ideal = ideal_point(members)  # H
     gaps = np.abs(ideal - best.objectives) / np.where(ideal == 0, 1, np.abs(ideal))
-    head = best[gaps.sum(axis=1).argmin(keepdims=True)]  # equation 4
+    head = best[gaps.sum(axis=1).argmin(axis=0, keepdims=True)]  # equation 4
     knee = yield from _simplex_search(head, members, partial(_distance, ideal), threshold, rng)
     return join(*found, knee)
 
@@ -92,7 +92,8 @@ def _simplex_search(
         if idle == len(simplex) or (iterations >= 2 * len(simplex) and gain <= threshold):
             return simplex
         if _rank(simplex) < rank:  # flattened against the bounds
-            simplex, rank = yield from build(simplex[cost(simplex).argmin(keepdims=True)])
+            head = simplex[cost(simplex).argmin(axis=0, keepdims=True)]
+            simplex, rank = yield from build(head)
 
 
 def _build_simplex(

@@ -86,7 +86,7 @@ def _tune_widths(
         bases = kernel(r2, (spreads * WIDEST ** exponents.T[:, None]) ** 2)
         outputs = np.broadcast_to(scaled, (len(bases), *scaled.shape))
         # Past the first h rows and columns, R of [Φ y] holds the residual of the best weights.
-        r = np.linalg.qr(np.concatenate([bases, outputs], axis=2), mode="r")
+        r = np.asarray(np.linalg.qr(np.concatenate([bases, outputs], axis=2), mode="r"))
         return np.linalg.norm(r[:, count:, count:], axis=(1, 2))
 
     tuned = differential_evolution(
