@@ -1,0 +1,1 @@
+"""The parts of the guided algorithm. docs/methods.md explains them."""
