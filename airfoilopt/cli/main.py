@@ -18,10 +18,12 @@ from airfoilopt.cli.report import report
 from airfoilopt.cli.run import resume, run
 from airfoilopt.cli.show import show
 from airfoilopt.cli.verify import verify
+from airfoilopt.cli.window import gui
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.text import one_line
 
 COMMANDS: list[Callable[..., None]] = [
+    gui,
     run,
     resume,
     show,

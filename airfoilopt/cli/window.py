@@ -1,0 +1,41 @@
+"""`airfoilopt gui`"""
+
+import os
+import sys
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from airfoilopt.cli.doctor import _QT_LIBRARIES
+from airfoilopt.errors import RunError
+from airfoilopt.text import one_line
+
+_WITHOUT_A_WINDOW = "`airfoilopt run` searches without a window."
+
+
+def gui(
+    source: Annotated[
+        str,
+        Argument(metavar="[STUDY|DIR]", help="A TOML file, a built-in study or a run folder."),
+    ] = "glider",
+) -> None:
+    """Open the window: set up a study, watch the front form, pick a design and export it."""
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, displays)):
+        raise RunError(
+            "there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set. Start the window "
+            f"from a desktop, or log in with `ssh -X`. {_WITHOUT_A_WINDOW}"
+        )
+    try:
+        from gui.application import launch
+    except ImportError as error:
+        raise RunError(_cannot_start(str(error))) from error
+    raise Exit(launch(source, _cannot_start))
+
+
+def _cannot_start(cause: str) -> str:
+    remedy = f" If the display works, Qt lacks system libraries. {_QT_LIBRARIES}"
+    return (
+        f"Qt cannot start: {one_line(cause).rstrip('.')}."
+        f"{remedy if sys.platform == 'linux' else ''} {_WITHOUT_A_WINDOW}"
+    )

@@ -1,0 +1,94 @@
+"""One `airfoilopt` command at a time, in a child process."""
+
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
+
+# After that it is killed, which loses nothing that it has recorded.
+_MILLISECONDS_TO_STOP = 5000
+_INTERRUPTED = 130
+
+
+class Outcome(NamedTuple):
+    """error: why it failed; None if it succeeded or was stopped."""
+
+    stopped: bool
+    error: str | None
+
+
+class Command(QObject):
+    warned = Signal(str)
+    ended = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.stopping = False
+        self._lines: list[str] = []
+        self._process = QProcess(self)
+        environment = QProcessEnvironment.systemEnvironment()
+        environment.insert("PYTHONIOENCODING", "utf-8")
+        for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):
+            environment.remove(name)
+        self._process.setProcessEnvironment(environment)
+        self._process.setStandardOutputFile(QProcess.nullDevice())
+        self._process.setReadChannel(QProcess.ProcessChannel.StandardError)
+        self._process.readyRead.connect(self._read)
+        self._process.finished.connect(self._finished)
+        self._process.errorOccurred.connect(self._failed)
+        self._deadline = QTimer(self, singleShot=True, interval=_MILLISECONDS_TO_STOP)
+        self._deadline.timeout.connect(self._process.kill)
+
+    @property
+    def running(self) -> bool:
+        return self._process.state() != QProcess.ProcessState.NotRunning
+
+    @property
+    def pid(self) -> int:
+        return self._process.processId()
+
+    def start(self, *arguments: str | int | Path) -> None:
+        self.stopping, self._lines = False, []
+        # -P: a folder named gui in the user's own is not ours.
+        self._process.start(sys.executable, ["-P", "-m", "gui.child", *map(str, arguments)])
+
+    def stop(self) -> None:
+        if self.running and not self.stopping:
+            self.stopping = True
+            self._process.closeWriteChannel()
+            self._deadline.start()
+
+    def stop_and_wait(self) -> None:
+        self.stop()
+        if self.running and not self._process.waitForFinished(_MILLISECONDS_TO_STOP):
+            self._process.kill()
+            self._process.waitForFinished()
+
+    def _read(self) -> None:
+        while self._process.canReadLine():
+            line = bytes(self._process.readLine().data()).decode(errors="replace").strip()
+            if line.startswith("Warning: "):
+                self.warned.emit(line.removeprefix("Warning: "))
+            elif line:
+                self._lines.append(line)
+
+    def _finished(self, code: int, status: QProcess.ExitStatus) -> None:
+        self._deadline.stop()
+        self._read()
+        crashed = status == QProcess.ExitStatus.CrashExit
+        succeeded = code == 0 and not crashed
+        stopped = not succeeded and (self.stopping or code == _INTERRUPTED)
+        self.ended.emit(Outcome(stopped, None if succeeded or stopped else self._cause(crashed)))
+
+    def _failed(self, error: QProcess.ProcessError) -> None:
+        if error == QProcess.ProcessError.FailedToStart:
+            cause = f"its process did not start ({self._process.errorString()})"
+            self.ended.emit(Outcome(False, cause))
+
+    def _cause(self, crashed: bool) -> str:
+        if errors := [line for line in self._lines if line.startswith("Error: ")]:
+            return errors[-1].removeprefix("Error: ")
+        if crashed or not self._lines:
+            return "its process crashed or was killed"
+        return f"its process crashed ({self._lines[-1]})"

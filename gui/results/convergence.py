@@ -1,0 +1,54 @@
+"""The hypervolume against the number of evaluations."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FormatStrFormatter
+
+from airfoilopt.analysis.snapshot import Snapshot
+from airfoilopt.plots import style
+from airfoilopt.runs.solver_choice import SOLVER_TITLES
+from airfoilopt.text import plot_text
+from gui import theme
+from gui.results.tab import Tab
+from gui.session import Session
+from gui.widgets.basics import label
+from gui.widgets.plot import Plot
+
+
+class Convergence(Tab):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "The hypervolume appears here: how good the whole front is.")
+        self.plot = Plot("Hypervolume", self._draw, hint="No design has been evaluated yet.")
+        self.note = label(role="muted", wrap=True)
+        self.body.addWidget(self.plot, 1)
+        self.body.addWidget(self.note)
+        session.advanced.connect(self.refresh)
+        session.comparison_changed.connect(self.refresh)
+        session.replaced.connect(lambda: self.plot.look_at(None))
+
+    def fill(self, snapshot: Snapshot) -> None:
+        run, other = snapshot.run, self.session.other
+        reference = ", ".join(f"{value:g}" for value in run.reference)
+        note = (
+            f"Hypervolume {run.hypervolume:.4g}: how much the front gains on the reference point "
+            f"({reference}). While it still rises, more evaluations will pay."
+        )
+        if other and other.run.reference != run.reference:
+            note += " The overlaid run has another reference point, so its curve is left out."
+        self.note.setText(note)
+        self.plot.refresh()
+
+    def _draw(self, axes: Axes) -> None:
+        own, other = self.session.snapshot, self.session.other
+        if not own or not own.run.evaluations:
+            return
+        shown = [(own, style.FRONT)]
+        if other and other.run.reference == own.run.reference:
+            shown.append((other, theme.look.text))
+        for snapshot, colour in shown:
+            run = snapshot.run
+            name = f"{run.folder.name[:24]} ({run.algorithm}, {SOLVER_TITLES[run.solver]})"
+            axes.plot(*snapshot.history, color=colour, label=plot_text(name))
+        axes.set_xlim(0, max(snapshot.run.budget for snapshot, _ in shown))
+        axes.set(xlabel="Evaluations", ylabel="Hypervolume (higher is better)")
+        axes.yaxis.set_major_formatter(FormatStrFormatter("%.4g"))
+        style.tidy(axes)

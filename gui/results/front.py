@@ -1,0 +1,192 @@
+"""The front: where a design is picked."""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from airfoilopt.analysis.verification import objective_names
+from airfoilopt.arrays import Floats, Indices
+from airfoilopt.plots.front import draw_front, framing, positions
+from airfoilopt.runs.design import START_ID
+from airfoilopt.runs.results import Run
+from airfoilopt.runs.solver_choice import SOLVER_TITLES
+from airfoilopt.study.problem import Evaluation
+from airfoilopt.text import one_line, plot_text
+from gui import theme
+from gui.session import Session, design_name
+from gui.widgets.basics import Card, Line, choice, sentence
+from gui.widgets.navigation import HOW
+from gui.widgets.plot import Plot
+
+SOURCES = {"xfoil": "XFOIL", "neuralfoil": "NeuralFoil estimate"}
+_EMPTY = "Press Start, and the front forms here.\nOr open an earlier run from the File menu."
+
+
+class FrontView(Card):
+    def __init__(self, session: Session) -> None:
+        super().__init__("Front")
+        self._session = session
+        self.plot = Plot("Front", self._draw, self._mark, _EMPTY)
+        self.pairs = choice()
+        self.pairs.setToolTip("Which two of the three objectives to plot.")
+        self._caption = Line(role="muted")
+        self.header.addWidget(self._caption, 1)
+        self.header.addWidget(self.pairs)
+        self.body.addWidget(self.plot, 1)
+
+        self.plot.navigation.describe = self._describe
+        self.plot.navigation.clicked.connect(self._click)
+        self.plot.navigation.stepped.connect(self.step)
+        self.pairs.activated.connect(lambda: self.plot.look_at(None))
+        session.replaced.connect(self._reset)
+        session.advanced.connect(self.plot.refresh)
+        session.comparison_changed.connect(self.plot.refresh)
+        session.selection_changed.connect(self.plot.refresh_marks)
+        session.edit_changed.connect(self._follow_edit)
+        self._reset()
+
+    @property
+    def pair(self) -> tuple[int, int]:
+        across, up = self.pairs.currentData() or (0, 1)
+        return across, up
+
+    def step(self, right: int, up: int) -> None:
+        """To the next design of the front in that direction."""
+        snapshot = self._session.snapshot
+        if not snapshot or not len(snapshot.front_ids):
+            return
+        way = np.array([right, up])
+        ahead = self._front_places() @ way - self._place(self._session.selected) @ way
+        if np.isnan(ahead).all():
+            self._session.select_knee()
+        elif (ahead > 0).any():
+            self._session.select(
+                int(snapshot.front_ids[np.where(ahead > 0, ahead, np.inf).argmin()])
+            )
+
+    def _reset(self) -> None:
+        run = self._session.run
+        names = objective_names(run.study) if run else []
+        self.pairs.clear()
+        for across, up in combinations(range(len(names)), 2):
+            self.pairs.addItem(f"{names[up]} against {names[across]}", [across, up])
+        self.pairs.setVisible(len(names) > 2)
+        self._caption.say(
+            f"by {SOURCES[run.solver]}  ·  Click: select · {HOW.lower()}" if run else ""
+        )
+        self.plot.hint = "Starting the search…" if self._session.folder else _EMPTY
+        self.plot.look_at(None)
+
+    def _draw(self, axes: Axes) -> None:
+        session = self._session
+        if not (run := session.run):
+            return
+        draw_front(axes, run, self.pair)
+        if other := session.other:
+            places = positions(other.run, other.front_ids, other.front_objectives, self.pair)
+            name = f"{other.run.folder.name[:24]} ({SOLVER_TITLES[other.run.solver]})"
+            look: dict[str, Any] = {"color": theme.look.text, "fillstyle": "none", "mew": 0.8}
+            axes.plot(*places.T, "^", markersize=5, label=plot_text(name), **look)
+        if session.airfoil and (subject := session.airfoil_subject()):
+            for evaluation in session.airfoil.results.values():
+                self._draw_outsider(axes, evaluation, subject.label, "P", subject.colour)
+        self._frame(axes, run)
+
+    def _frame(self, axes: Axes, run: Run) -> None:
+        """Widen the view for whatever is compared with the front."""
+        extra = self._outside_places(run)
+        limits = framing(np.vstack([self._front_places(), self._place(START_ID), *extra]))
+        if extra and limits:
+            axes.set_ylim(limits[1])
+            if len(run.study.objectives) > 1:
+                axes.set_xlim(limits[0])
+
+    def _outside_places(self, run: Run) -> list[Floats]:
+        session = self._session
+        outsiders = filter(None, [session.airfoil, session.edited])
+        objectives = [each.objectives for one in outsiders for each in one.results.values()]
+        objectives += list(session.other.front_objectives) if session.other else []
+        return [positions(run, [0] * len(objectives), objectives, self.pair)] if objectives else []
+
+    def _follow_edit(self) -> None:
+        run, axes = self._session.run, self.plot.axes
+        places = self._outside_places(run) if run else []
+        if all(axes.viewLim.contains(*place) for each in places for place in each):
+            self.plot.refresh_marks()
+        else:
+            self.plot.refresh()
+
+    def _mark(self, axes: Axes) -> None:
+        session = self._session
+        ring: dict[str, Any] = {"marker": "o", "linestyle": "", "fillstyle": "none", "mew": 2}
+        for id, colour in session.pins.items():
+            axes.plot(*self._place(id), color=colour, markersize=10, label=design_name(id), **ring)
+        place = self._place(session.selected)
+        axes.plot(*place, color=theme.SELECTED, markersize=15, label="selected", **ring)
+        for solver, evaluation in session.edited.results.items() if session.edited else ():
+            name, estimate = f"edited ({SOURCES[solver]})", solver == "neuralfoil"
+            self._draw_outsider(axes, evaluation, name, "*", theme.look.text, hollow=estimate)
+
+    def _draw_outsider(
+        self,
+        axes: Axes,
+        evaluation: Evaluation,
+        name: str,
+        marker: str,
+        colour: str,
+        hollow: bool = False,
+    ) -> None:
+        """It has no id, so with one objective it is a level, not a point."""
+        run = self._session.run
+        assert run
+        (place,) = positions(run, [0], [evaluation.objectives], self.pair)
+        look: dict[str, Any] = {"color": colour, "label": plot_text(name)}
+        if len(run.study.objectives) == 1:
+            axes.plot([0, run.budget], place[[1, 1]], "--" if hollow else "-", lw=1, **look)
+        else:
+            size, fill = 14 if marker == "*" else 9, "none" if hollow else "full"
+            axes.plot(*place, marker, markersize=size, fillstyle=fill, **look)
+
+    def _place(self, id: int) -> Floats:
+        run = self._session.run
+        assert run
+        return positions(run, [id], [run.design(id).objectives], self.pair)[0]
+
+    def _front_places(self) -> Floats:
+        snapshot = self._session.snapshot
+        assert snapshot
+        return positions(snapshot.run, snapshot.front_ids, snapshot.front_objectives, self.pair)
+
+    def _design_at(self, pixel: Floats) -> int | None:
+        """The front and the start come before the crowd behind them."""
+        if not (snapshot := self._session.snapshot):
+            return None
+        run = snapshot.run
+        layers: list[tuple[Indices, Floats]] = [
+            (
+                np.r_[snapshot.front_ids, START_ID],
+                np.vstack([snapshot.front_objectives, run.start.objectives]),
+            ),
+            (run.ids, run.objectives),
+        ]
+        for ids, objectives in layers:
+            row = self.plot.navigation.nearest(positions(run, ids, objectives, self.pair), pixel)
+            if row is not None:
+                return int(ids[row])
+        return None
+
+    def _click(self, pixel: Floats) -> None:
+        if (id := self._design_at(pixel)) is not None:
+            self._session.select(id)
+
+    def _describe(self, pixel: Floats) -> str | None:
+        run, id = self._session.run, self._design_at(pixel)
+        if run is None or id is None:
+            return None
+        design = run.design(id)
+        scores = zip(run.study.objectives, design.objectives, strict=True)
+        lines = [f"{one_line(each.label)}: {each.text(value)}" for each, value in scores]
+        title = sentence(design_name(id)) + ("" if design.feasible else " (breaks a limit)")
+        return "\n".join([title, *lines])

@@ -1,0 +1,92 @@
+"""Starting, stopping and continuing a search, which is the command line's in a child process."""
+
+import os
+import shutil
+import tempfile
+from itertools import count
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from airfoilopt.files import write_new
+from airfoilopt.runs.folder import HEADER_FILE, unused_folder
+from airfoilopt.study.loading import study_text
+from airfoilopt.study.model import Study
+from gui.command import Command, Outcome
+from gui.session import Session
+
+
+class Searcher(QObject):
+    """The window learns of the search only through its folder, as it does of any other run."""
+
+    changed = Signal()
+    failed = Signal(str)
+    warned = Signal(str)
+
+    def __init__(self, parent: QObject, session: Session) -> None:
+        super().__init__(parent)
+        self.command = Command(self)
+        self._session = session
+        self._scratch: Path | None = None
+        self.command.warned.connect(self._pass_on)
+        self.command.ended.connect(self._end)
+
+    @property
+    def running(self) -> bool:
+        return self.command.running
+
+    def start(self, study: Study, runs_folder: Path) -> None:
+        if start := study.shape.start:  # by its points: its file may have changed since it was read
+            shape = study.shape.model_copy(
+                update={"start": start.model_copy(update={"source": None})}
+            )
+            study = study.model_copy(update={"shape": shape})
+        self._scratch = Path(tempfile.mkdtemp(prefix="airfoilopt-"))
+        write_new(self._scratch / "study.toml", study_text(study, self._scratch))
+        folder = _unused_folder(runs_folder, study.name)
+        self._session.show(folder)
+        self.command.start("run", self._scratch / "study.toml", "--out", folder)
+        self.changed.emit()
+
+    def resume(self, total: int | None = None, workers: int | None = None) -> None:
+        assert self._session.folder
+        options = {"--evaluations": total, "--workers": workers}
+        given = [f"{name}={value}" for name, value in options.items() if value]
+        self.command.start("resume", self._session.folder, *given)
+        self._session.read_now()
+        self.changed.emit()
+
+    def stop(self) -> None:
+        self.command.stop()
+        self.changed.emit()
+
+    def _pass_on(self, warning: str) -> None:
+        """The run's own warnings are shown with its results; the command repeats them at its end."""
+        if not warning.startswith(("no feasible design", "the starting shape has no result")):
+            self.warned.emit(warning)
+
+    def _end(self, outcome: Outcome) -> None:
+        if self._scratch:
+            shutil.rmtree(self._scratch, ignore_errors=True)
+            self._scratch = None
+        folder = self._session.folder
+        began = folder is not None and os.path.exists(folder / HEADER_FILE)  # noqa: PTH110
+        if began:
+            self._session.read_now()
+        else:
+            self._session.show(None)
+        if outcome.error:
+            cause = outcome.error.rstrip(".") + ("" if outcome.error.endswith("?") else ".")
+            kept = "What was evaluated is kept, and Continue goes on from there."
+            self.failed.emit(
+                f"The search ended early: {cause} {kept}"
+                if began
+                else f"The search did not start: {cause}"
+            )
+        self.changed.emit()
+
+
+def _unused_folder(parent: Path, study_name: str) -> Path:
+    stem = unused_folder(study_name).name.rpartition("-")[0]
+    paths = (parent / f"{stem}-{number}" for number in count(1))
+    return next(path for path in paths if not os.path.lexists(path))

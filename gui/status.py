@@ -1,0 +1,81 @@
+"""How the search stands, in two lines and a bar."""
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from airfoilopt.analysis.snapshot import Snapshot
+from airfoilopt.runs.solver_choice import SOLVER_TITLES
+from gui.searching import Searcher
+from gui.session import Session
+from gui.study.page import StudyPage
+from gui.widgets.basics import Line, column, sentence
+
+
+class SearchStatus(QWidget):
+    def __init__(self, form: StudyPage, session: Session, searcher: Searcher) -> None:
+        super().__init__()
+        self._form, self._session, self._searcher = form, session, searcher
+        self.headline, self.detail = Line(role="heading"), Line(role="muted")
+        self.bar = QProgressBar(textVisible=False)
+        policy = self.bar.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.bar.setSizePolicy(policy)
+        layout = column(self.headline, self.detail, self.bar)
+        layout.setSpacing(1)
+        self.setLayout(layout)
+
+    def refresh(self, *, of_the_form: bool) -> None:
+        """While no search runs, it tells of the page in view."""
+        snapshot = self._session.snapshot
+        live = self._searcher.running or self._session.being_written
+        self.bar.setVisible(live or (snapshot is not None and not of_the_form))
+        if snapshot and (live or not of_the_form):
+            lines = self._of_run(snapshot, live)
+            self.bar.setRange(0, snapshot.run.budget)
+            self.bar.setValue(snapshot.run.evaluations)
+        elif live:
+            lines = "Starting the search…", "Testing the solver, and solving the starting shape"
+            self.bar.setRange(0, 0)
+        else:
+            lines = self._of_form()
+        self.headline.say(lines[0])
+        self.detail.say(lines[1])
+
+    def _of_form(self) -> tuple[str, str]:
+        form = self._form
+        if not form.study:
+            return "The study needs correcting", form.problems[0] if form.problems else ""
+        search, solver = form.study.search, form.search.solver_in_use
+        plan = f"{search.budget:,} designs by {search.algorithm}"
+        return "Ready: press Start", f"{plan}, solved with {solver}" if solver else plan
+
+    def _of_run(self, snapshot: Snapshot, live: bool) -> tuple[str, str]:
+        run = snapshot.run
+        count = f"{run.evaluations:,} of {run.budget:,} designs"
+        if self._searcher.running and self._searcher.command.stopping:
+            headline = f"Stopping at {count}…"
+        elif live:
+            who = "Searching" if self._searcher.running else "Another process is searching"
+            headline = f"{who}: {count}"
+            if snapshot.seconds_left is not None and not run.finished:
+                headline += f", about {duration(snapshot.seconds_left)} left"
+        elif run.finished:
+            headline = (
+                f"Finished: {run.evaluations:,} designs in {duration(snapshot.seconds_spent)}"
+            )
+        else:
+            headline = f"Stopped at {count}"
+        facts = [
+            *[sentence(run.record.phase)] * live,
+            f"{len(snapshot.front_ids):,} on the front",
+            f"{run.failed:,} failed",
+            *[f"{run.rejected:,} rejected for their shape"] * bool(run.rejected),
+            f"{SOLVER_TITLES[run.solver]} {run.solver_version}",
+            run.algorithm,
+        ]
+        return headline, "  ·  ".join(facts)
+
+
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,162 @@
+"""The light and the dark look, for widgets and plots alike."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from airfoilopt.geometry.reading.naca import naca_airfoil
+from airfoilopt.plots import style
+
+SELECTED = style.ORANGE
+OVERLAID = "#A67C52"
+CHOICES = ("system", "light", "dark")
+
+
+@dataclass(frozen=True)
+class Look:
+    """Better and worse are blue and orange, which colour-blind readers can tell apart."""
+
+    window: str
+    surface: str
+    field: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    highlight: str
+    better: str
+    worse: str
+    error: str
+    error_surface: str
+    warning_surface: str
+
+    @property
+    def plot_settings(self) -> dict[Any, Any]:
+        return {
+            **dict.fromkeys(["figure.facecolor", "axes.facecolor"], self.surface),
+            **dict.fromkeys(["text.color", "axes.labelcolor"], self.text),
+            **dict.fromkeys(["axes.edgecolor", "xtick.color", "ytick.color"], self.muted),
+            "font.size": 8.5,
+        }
+
+
+LIGHT = Look(
+    window="#EEF0F3",
+    surface="#FFFFFF",
+    field="#FFFFFF",
+    border="#CDD2D9",
+    text="#1C2128",
+    muted="#626B77",
+    accent=style.BLUE,
+    highlight="#FCEBC5",
+    better="#00629B",
+    worse="#B04A00",
+    error="#C62828",
+    error_surface="#FDECEA",
+    warning_surface="#FFF5DB",
+)
+DARK = Look(
+    window="#16191D",
+    surface="#22262C",
+    field="#1A1D22",
+    border="#3E454F",
+    text="#E4E7EB",
+    muted="#9CA5B1",
+    accent="#1F84C4",
+    highlight="#54431B",
+    better="#6FC0F0",
+    worse="#F5A15B",
+    error="#FF7B72",
+    error_surface="#4A2325",
+    warning_surface="#433A1E",
+)
+
+_STYLE_SHEET = """
+QFrame#card {{ background: {surface}; border: 1px solid {border}; border-radius: 6px; }}
+QLabel#heading {{ font-weight: 600; }}
+QLabel#muted {{ color: {muted}; }}
+QLabel#problem {{ color: {error}; }}
+QLineEdit {{ background: {field}; border: 1px solid {border}; border-radius: 3px; padding: 2px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit:disabled {{ background: {window}; }}
+QLineEdit[wrong="true"], QPushButton[wrong="true"] {{
+    background: {error_surface}; border: 1px solid {error}; border-radius: 3px; padding: 2px;
+}}
+QFrame#notice {{ background: {warning_surface}; border-radius: 6px; }}
+QFrame#notice[error="true"] {{ background: {error_surface}; }}
+QPushButton#primary {{
+    background: {accent}; color: white; font-weight: 600;
+    border: none; border-radius: 4px; padding: 6px 22px;
+}}
+QPushButton#primary:disabled {{ background: {border}; color: {muted}; }}
+QProgressBar {{ background: {border}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
+QTabBar::tab {{ padding: 6px 10px; color: {muted}; border-bottom: 2px solid transparent; }}
+QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
+QTabBar#pages::tab {{ padding: 8px 16px; font-weight: 600; }}
+QTableView {{ background: {surface}; border: none; outline: none; }}
+QHeaderView {{ background: {surface}; }}
+QHeaderView::section {{
+    background: {surface}; color: {muted};
+    border: none; border-bottom: 1px solid {border}; padding: 2px 3px;
+}}
+QScrollArea, QScrollArea > QWidget > QWidget#scrolled {{ background: transparent; border: none; }}
+QSplitter::handle {{ background: transparent; }}
+QStatusBar::item {{ border: none; }}
+"""
+
+look = LIGHT
+
+
+def apply(choice: str) -> None:
+    """Give the whole application the look of one of CHOICES."""
+    global look
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    look = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
+    if not application.styleSheet():
+        application.setStyle("Fusion")
+    application.setPalette(_palette(look))
+    application.setStyleSheet(_STYLE_SHEET.format(**asdict(look)))
+
+
+def icon() -> QIcon:
+    picture = QPixmap(128, 128)
+    picture.fill(Qt.GlobalColor.transparent)
+    airfoil = naca_airfoil("naca6421")
+    assert airfoil
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(style.BLUE))
+        painter.drawRoundedRect(picture.rect(), 24, 24)
+        painter.setBrush(QColor("white"))
+        painter.translate(12, 60)
+        painter.rotate(12)
+        painter.drawPolygon([QPointF(108 * x, -108 * z) for x, z in airfoil.points])
+    return QIcon(picture)
+
+
+def _palette(look: Look) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(look.window), QColor(look.window))
+    texts = [role.WindowText, role.Text, role.ButtonText, role.ToolTipText]
+    colours = {
+        **dict.fromkeys(texts, look.text),
+        **dict.fromkeys([role.Base, role.ToolTipBase], look.surface),
+        **dict.fromkeys([role.Highlight, role.Accent, role.Link], look.accent),
+        role.Button: look.surface if look is LIGHT else "#30363E",
+        role.AlternateBase: look.window,
+        role.PlaceholderText: look.muted,
+        role.HighlightedText: "white",
+    }
+    for each, colour in colours.items():
+        palette.setColor(each, QColor(colour))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(style.GREY))
+    return palette

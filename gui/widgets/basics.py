@@ -1,0 +1,185 @@
+"""Labels, buttons, cards and notices. Whatever text they are given is shown as it is."""
+
+import html
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+Box = TypeVar("Box", bound=QBoxLayout)
+# None stands for room that stretches.
+Part = QWidget | QLayout | None
+
+_MOST_MESSAGES = 3
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """role: "heading", "muted" or "problem"."""
+    widget = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget.setObjectName(role)
+    return widget
+
+
+def tip(text: str) -> str:
+    """Qt takes a tooltip for HTML if it looks like it."""
+    return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def button(text: str, pressed: Callable[[], object], hint: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(hint)
+    widget.clicked.connect(lambda: pressed())
+    return widget
+
+
+def choice(options: dict[str, str] | None = None, letters: int = 0) -> QComboBox:
+    """Of titles by key. With `letters`, it is that wide whatever it holds."""
+    box = QComboBox()
+    for key, title in (options or {}).items():
+        box.addItem(title, key)
+    if letters:
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(letters)
+    return box
+
+
+def row(*parts: Part) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), parts)
+
+
+def column(*parts: Part) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), parts)
+
+
+def _filled(box: Box, parts: tuple[Part, ...]) -> Box:
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(6)
+    for part in parts:
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, QWidget):
+            box.addWidget(part)
+        else:
+            box.addLayout(part)
+    return box
+
+
+def scrolled(content: QLayout) -> QScrollArea:
+    inner = QWidget()
+    inner.setObjectName("scrolled")
+    inner.setLayout(content)
+    area = QScrollArea(widgetResizable=True)
+    area.setWidget(inner)
+    return area
+
+
+def ask(parent: QWidget, question: str, *answers: str) -> str | None:
+    """The answer chosen, or None for Cancel."""
+    box = QMessageBox(QMessageBox.Icon.Question, "airfoilopt", question, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.exec()
+    box.deleteLater()
+    chosen = (a for a, each in zip(answers, buttons, strict=True) if each is box.clickedButton())
+    return next(chosen, None)
+
+
+class Card(QFrame):
+    """A titled panel. `header` and `body` take its contents."""
+
+    def __init__(self, title: str = "") -> None:
+        super().__init__()
+        self.setObjectName("card")
+        self.header = row(label(title, "heading")) if title else row()
+        self.body = column(self.header) if title else column()
+        self.body.setContentsMargins(10, 7 if title else 2, 10, 7)
+        self.setLayout(self.body)
+
+
+class Line(QLabel):
+    """One line that takes the room there is, and ends in … where that is too little."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setObjectName(role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def say(self, text: str) -> None:
+        self.setText(text)
+        self.setToolTip(tip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class Notice(QFrame):
+    """A strip for the latest errors and warnings. It takes no room while there are none."""
+
+    def __init__(self, *, closable: bool = True) -> None:
+        super().__init__()
+        self.setObjectName("notice")
+        self.messages: list[str] = []
+        self._label = label(wrap=True)
+        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        layout = row(self._label)
+        if closable:
+            close = QToolButton(text="×", autoRaise=True, toolTip="Dismiss")
+            close.clicked.connect(self.clear)
+            layout.addWidget(close)
+        layout.setContentsMargins(10, 5, 5, 5)
+        self.setLayout(layout)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.hide()
+
+    def error(self, text: str) -> None:
+        self.say([text], error=True)
+
+    def warn(self, text: str) -> None:
+        if text not in self.messages:
+            self.say([*self.messages, text], error=bool(self.property("error")))
+
+    def clear(self) -> None:
+        self.say([])
+
+    def say(self, messages: list[str], *, error: bool = False) -> None:
+        self.messages = messages
+        lines, rest = messages[-_MOST_MESSAGES:], len(messages) - _MOST_MESSAGES
+        self._label.setText("\n".join(lines) + (f" (and {rest} more)" if rest > 0 else ""))
+        self._label.setToolTip(tip("\n".join(messages)) if rest > 0 else "")
+        restyle(self, "error", error)
+        self.setVisible(bool(messages))
+
+
+def restyle(widget: QWidget, flag: str, value: bool) -> None:
+    """Set a property that the style sheet looks at."""
+    if bool(widget.property(flag)) != value:
+        widget.setProperty(flag, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)

@@ -1,0 +1,111 @@
+"""The mouse and the keys in a plot: zoom, pan, hover, click and the context menu."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.transforms import Transform
+from PySide6.QtCore import QObject, QPoint, Qt, Signal
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QMenu, QToolTip
+
+from airfoilopt.arrays import Floats
+from gui.widgets.basics import tip
+
+if TYPE_CHECKING:
+    from gui.widgets.plot import Plot
+
+View = tuple[tuple[float, float], tuple[float, float]]
+
+HOW = "Wheel: zoom · drag: pan · double-click: reset"
+_ZOOM_PER_NOTCH = 0.8
+_LEAST_DRAG = 4  # pixels; less is a click
+_REACH = 12  # pixels
+_NARROWEST_VIEW, _WIDEST_VIEW = 1e-9, 1e9
+_STEPS = {"left": (-1, 0), "right": (1, 0), "down": (0, -1), "up": (0, 1)}
+
+
+class Navigation(QObject):
+    """Places are in the figure's pixels. `describe` may give the words for one."""
+
+    clicked = Signal(object)
+    stepped = Signal(int, int)  # to the right, and upwards
+
+    def __init__(self, plot: "Plot") -> None:
+        super().__init__(plot)
+        self.describe: Callable[[Floats], str | None] = lambda _: None
+        self._plot = plot
+        self._grip: tuple[Floats, Transform, Floats] | None = None
+        self._dragged = False
+        plot.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        plot.customContextMenuRequested.connect(self._show_menu)
+        plot.mpl_connect("scroll_event", self._zoom)
+        plot.mpl_connect("button_press_event", self._press)
+        plot.mpl_connect("motion_notify_event", self._move)
+        plot.mpl_connect("button_release_event", self._release)
+        plot.mpl_connect("key_press_event", self._key)
+
+    def nearest(self, points: Floats, place: Floats) -> int | None:
+        """The row of the nearest of the (N, 2) points of the data, if any is within reach."""
+        if not len(points):
+            return None
+        distances = np.hypot(*(self._plot.axes.transData.transform(points) - place).T)
+        row = int(np.nan_to_num(distances, nan=np.inf).argmin())
+        return row if distances[row] <= _REACH * self._plot.device_pixel_ratio else None
+
+    def _corners(self) -> Floats:
+        axes = self._plot.axes
+        return np.array(self._plot.view or (axes.get_xlim(), axes.get_ylim())).T
+
+    def _look_at(self, corners: Floats) -> None:
+        spans = np.ptp(corners, axis=0)
+        if spans.min() > _NARROWEST_VIEW and spans.max() < _WIDEST_VIEW:
+            (left, bottom), (right, top) = corners.tolist()
+            self._plot.look_at(((left, right), (bottom, top)))
+
+    def _zoom(self, event: Any) -> None:
+        if event.inaxes and not self._plot.empty:
+            centre = np.array([event.xdata, event.ydata])
+            self._look_at(centre + (self._corners() - centre) * _ZOOM_PER_NOTCH**event.step)
+
+    def _press(self, event: Any) -> None:
+        if event.button != 1 or self._plot.empty:
+            return
+        if event.dblclick:
+            self._plot.look_at(None)
+        elif event.inaxes:
+            to_data = self._plot.axes.transData.inverted().frozen()
+            self._grip = np.array([event.x, event.y]), to_data, self._corners()
+            self._dragged = False
+
+    def _move(self, event: Any) -> None:
+        place = np.array([event.x, event.y])
+        if self._grip:
+            origin, to_data, corners = self._grip
+            self._dragged |= bool(np.abs(place - origin).max() >= _LEAST_DRAG)
+            if self._dragged:
+                self._look_at(corners + to_data.transform(origin) - to_data.transform(place))
+        elif event.inaxes and not self._plot.empty:
+            words = self.describe(place) or f"{event.xdata:.4g}, {event.ydata:.4g}"
+            QToolTip.showText(QCursor.pos(), tip(words), self._plot)
+        else:
+            QToolTip.hideText()
+
+    def _release(self, event: Any) -> None:
+        grip, self._grip = self._grip, None
+        if grip and not self._dragged:
+            self.clicked.emit(grip[0])
+
+    def _key(self, event: Any) -> None:
+        if event.key in _STEPS:
+            self.stepped.emit(*_STEPS[event.key])
+
+    def _show_menu(self, position: QPoint) -> None:
+        if self._plot.empty:
+            return
+        menu = QMenu(self._plot)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Reset view", lambda: self._plot.look_at(None))
+        menu.addAction("Save as PNG or SVG…", lambda: self._plot.save_asked.emit(self._plot))
+        menu.popup(self._plot.mapToGlobal(position))

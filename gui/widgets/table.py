@@ -1,0 +1,150 @@
+"""A table of text. Rows are made only when they come into view."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QTableView
+
+from gui import theme
+from gui.widgets.basics import tip
+
+Index = QModelIndex | QPersistentModelIndex
+_TOP = QModelIndex()
+# As plain numbers, since the model is asked thousands of times for each painting.
+_TEXT = Qt.ItemDataRole.DisplayRole.value
+_TIP = Qt.ItemDataRole.ToolTipRole.value
+_ALIGNMENT = Qt.ItemDataRole.TextAlignmentRole.value
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_PADDING = 4  # pixels
+
+
+class Cell(NamedTuple):
+    """share: from 0 to 1, drawn as a dot on a line in place of the text."""
+
+    text: str = ""
+    colour: str | None = None
+    bold: bool = False
+    hint: str = ""
+    share: float | None = None
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: "Table", left_columns: int) -> None:
+        super().__init__(parent)
+        self.left_columns = left_columns
+        self.titles: Sequence[str] = ()
+        self.count = 0
+        self.cells: Callable[[int], Sequence[Cell]] = lambda _: ()
+
+    def rowCount(self, parent: Index = _TOP) -> int:
+        return self.count
+
+    def columnCount(self, parent: Index = _TOP) -> int:
+        return len(self.titles)
+
+    def cell(self, index: Index) -> Cell:
+        cells, column = self.cells(index.row()), index.column()
+        return cells[column] if column < len(cells) else Cell()
+
+    def data(self, index: Index, role: int = _TEXT) -> Any:
+        if role == _TIP:
+            return tip(self.cell(index).hint or self.cell(index).text)
+        return self.cell(index).text if role == _TEXT else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
+        if role not in (_TEXT, _TIP, _ALIGNMENT) or orientation == Qt.Orientation.Vertical:
+            return None
+        if role == _ALIGNMENT:
+            return _LEFT if section < self.left_columns else _RIGHT
+        title = self.titles[section] if section < len(self.titles) else ""
+        return title if role == _TEXT else tip(title)
+
+
+class _CellPainter(QStyledItemDelegate):
+    def __init__(self, parent: "Table", model: _Model) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: Any, index: Index) -> None:
+        cell, look = self._model.cell(index), theme.look
+        area = option.rect.adjusted(_PADDING, 0, -_PADDING, 0)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, QColor(look.highlight))
+        if cell.share is not None:
+            left, length, middle = area.left() + 4, area.width() - 8, area.center().y()
+            painter.fillRect(left, middle, length, 2, QColor(look.border))
+            dot = left + round(length * min(max(cell.share, 0), 1))
+            painter.fillRect(dot - 2, middle - 4, 4, 10, QColor(cell.colour or look.accent))
+        elif cell.text:
+            font = QFont(option.font)
+            font.setBold(cell.bold)
+            painter.setFont(font)
+            painter.setPen(cell.colour or look.text)
+            metrics = painter.fontMetrics()
+            text = metrics.elidedText(cell.text, Qt.TextElideMode.ElideRight, area.width())
+            side = _LEFT if index.column() < self._model.left_columns else _RIGHT
+            painter.drawText(area, side, text)
+
+
+class Table(QTableView):
+    """The first `left_columns` hold words, and the others numbers."""
+
+    def __init__(self, left_columns: int = 1, hint: str = "") -> None:
+        super().__init__()
+        self._hint = hint
+        self._model = _Model(self, left_columns)
+        self._shares: Sequence[float] = ()
+        self.setModel(self._model)
+        self.setItemDelegate(_CellPainter(self, self._model))
+        self.setShowGrid(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+
+    def show_rows(self, columns: Sequence[tuple[str, float]], rows: list[list[Cell]]) -> None:
+        self.show_lazily(columns, len(rows), rows.__getitem__)
+
+    def show_lazily(
+        self,
+        columns: Sequence[tuple[str, float]],
+        count: int,
+        cells: Callable[[int], Sequence[Cell]],
+    ) -> None:
+        """columns: the title of each, and its least width in digits."""
+        model, scrolled = self._model, self.verticalScrollBar().value()
+        model.beginResetModel()
+        model.titles, model.count, model.cells = [c[0] for c in columns], count, cache(cells)
+        model.endResetModel()
+        self._shares = [digits for _, digits in columns]
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(scrolled)
+
+    def text_rows(self) -> list[list[str]]:
+        return [[cell.text for cell in self._model.cells(i)] for i in range(self._model.count)]
+
+    def updateGeometries(self) -> None:
+        if self._shares:
+            digit = self.fontMetrics().horizontalAdvance("0")
+            unit = max(digit, self.viewport().width() / sum(self._shares))
+            for place, share in enumerate(self._shares):
+                self.setColumnWidth(place, int(unit * share))
+        super().updateGeometries()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._model.count:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.look.muted)
+                layout = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), layout, self._hint)

@@ -1,0 +1,216 @@
+"""The window: the study on one page, the results on another, and the search's controls above."""
+
+from PySide6.QtCore import QByteArray, QSettings, QSize
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QInputDialog, QMainWindow, QSplitter, QStackedWidget, QTabBar, QWidget
+
+from airfoilopt.study.loading import load_study
+from airfoilopt.study.model import MAX_EVALUATIONS
+from airfoilopt.text import one_line
+from gui import theme
+from gui.documents import Documents
+from gui.menus import Menus
+from gui.outputs import Outputs
+from gui.results.page import ResultsPage
+from gui.searching import Searcher
+from gui.session import Session
+from gui.status import SearchStatus
+from gui.study.page import StudyPage
+from gui.widgets.basics import Notice, ask, button, column, label, row
+from gui.widgets.plot import Plot
+from gui.worker import USER_ERRORS, Solvers, Worker
+
+_FIRST_SIZE = QSize(1600, 960)
+_MILLISECONDS_OF_NEWS = 15_000
+
+
+class Window(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.theme_choice = str(settings.value("theme", "system"))
+        theme.apply(self.theme_choice)
+        self.setWindowIcon(theme.icon())
+        self._solvers = Solvers()
+        self.notice = Notice()
+        self.session = Session(self, self._solvers)
+        self.searcher = Searcher(self, self.session)
+        self.form, self.results = StudyPage(self._solvers), ResultsPage(self.session)
+        self.status = SearchStatus(self.form, self.session, self.searcher)
+        self.documents, self.outputs = Documents(self), Outputs(self)
+        self.menus = Menus(self)
+        self._lay_out()
+        self._restore_layout()
+        self._connect()
+        self.form.load(load_study())
+        self.documents.mark_kept()
+        self.start_button.setFocus()
+
+    def start(self) -> None:
+        if not (study := self.form.finished_study()):
+            self.show_page(self.form)
+            return
+        self.notice.clear()
+        try:
+            self.searcher.start(study, self.form.search.runs_folder)
+        except USER_ERRORS as error:
+            self.notice.error(str(error))
+        else:
+            self.show_page(self.results)
+            self.results.front.plot.setFocus()
+
+    def resume(self) -> None:
+        run, total = self.session.run, None
+        assert run
+        if run.finished:
+            total, confirmed = QInputDialog.getInt(
+                self,
+                "Continue",
+                f"The run has used its budget of {run.budget:,} designs. Go on to a total of:",
+                min(2 * run.budget, MAX_EVALUATIONS),
+                run.evaluations + 1,
+                MAX_EVALUATIONS,
+                100,
+            )
+            if not confirmed:
+                return
+        self.notice.clear()
+        self.searcher.resume(total, self.form.study.search.workers if self.form.study else None)
+        self.show_page(self.results)
+
+    def verify(self) -> None:
+        self.show_page(self.results)
+        self.results.tabs.setCurrentWidget(self.results.checks)
+        self.results.checks.start()
+
+    def show_page(self, page: QWidget) -> None:
+        self.page_tabs.setCurrentIndex(self._pages.indexOf(page))
+
+    def tell(self, news: str) -> None:
+        self.statusBar().showMessage(one_line(news), _MILLISECONDS_OF_NEWS)
+
+    def set_theme(self, choice: str) -> None:
+        self.theme_choice = choice
+        self.settings.setValue("theme", choice)
+        theme.apply(choice)
+        self.results.repaint_tables()
+        for plot in self.findChildren(Plot):
+            plot.refresh()
+
+    def may_stop_search(self, answer: str) -> bool:
+        question = "A search is running. If you stop it, you can open its run and continue later."
+        return not self.searcher.running or ask(self, question, answer) is not None
+
+    def refresh_controls(self) -> None:
+        session, menus, running = self.session, self.menus, self.searcher.running
+        run, on_form = session.run, self._pages.currentWidget() is self.form
+        idle = not running and not session.being_written
+        menus.start.setEnabled(not running and self.form.study is not None)
+        menus.stop.setEnabled(running and not self.searcher.command.stopping)
+        menus.resume.setEnabled(run is not None and idle and run.evaluations < MAX_EVALUATIONS)
+        menus.verify.setEnabled(bool(run and run.front))
+        menus.report.setEnabled(run is not None and not self.outputs.reporter.running)
+        for action in (menus.export, *menus.comparing):
+            action.setEnabled(run is not None)
+        for widget, action in self._buttons.items():
+            widget.setEnabled(action.isEnabled())
+        self.status.refresh(of_the_form=on_form)
+        self._place.setText(f"Run: {one_line(str(session.folder))} " if run else "")
+        name = one_line(self.form.naming.name.text()).replace("[*]", "")
+        if self.documents.path:
+            name += f" ({self.documents.path.name})"
+        self.setWindowTitle(f"{name}[*] – airfoilopt")
+        self.setWindowModified(self.documents.modified)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.may_stop_search("Stop and quit") and self.documents.may_discard():
+            self.shut_down()
+        else:
+            event.ignore()
+
+    def shut_down(self) -> None:
+        """Leaves no process or thread behind."""
+        self._save_layout()
+        self.hide()
+        self.results.checks.cancel()
+        for command in (self.searcher.command, self.outputs.reporter):
+            command.stop_and_wait()
+        self._solvers.close()
+        for worker in self.findChildren(Worker):
+            worker.close()
+
+    def _lay_out(self) -> None:
+        self.page_tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
+        self.page_tabs.setObjectName("pages")
+        self._pages = QStackedWidget()
+        for title, page in (("Study", self.form), ("Results", self.results)):
+            self.page_tabs.addTab(title)
+            self._pages.addWidget(page)
+        menus = self.menus
+        self.start_button = button("Start", menus.start.trigger, "Search in a new run (F5)")
+        self.stop_button = button("Stop", menus.stop.trigger, "Nothing is lost (Shift+F5)")
+        self.continue_button = button("Continue", menus.resume.trigger, "Go on with this run (F6)")
+        self.export_button = button("Export…", menus.export.trigger, "Write airfoil files (Ctrl+E)")
+        self.start_button.setObjectName("primary")
+        self._buttons = {
+            self.start_button: menus.start,
+            self.stop_button: menus.stop,
+            self.continue_button: menus.resume,
+            self.export_button: menus.export,
+        }
+        bar = row(self.page_tabs, self.start_button, self.stop_button, self.continue_button)
+        bar.insertSpacing(1, 24)
+        bar.addSpacing(14)
+        bar.addWidget(self.status, 1)
+        bar.addSpacing(14)
+        bar.addWidget(self.export_button)
+        layout = column(bar, self.notice, self._pages)
+        layout.setContentsMargins(10, 2, 10, 0)
+        self.setCentralWidget(QWidget())
+        self.centralWidget().setLayout(layout)
+        self._place = label(role="muted")
+        self._place.setMinimumWidth(1)
+        self.statusBar().addPermanentWidget(self._place)
+        self.form.setObjectName("study")
+
+    def _connect(self) -> None:
+        session = self.session
+        self.page_tabs.currentChanged.connect(self._pages.setCurrentIndex)
+        for source in (session, self.searcher):
+            source.failed.connect(self.notice.error)
+            source.warned.connect(self.notice.warn)
+        for plot in self.findChildren(Plot):
+            plot.save_asked.connect(self.outputs.save_plot)
+        session.replaced.connect(self._remember_run)
+        for signal in (
+            self._pages.currentChanged,
+            self.form.changed,
+            self.form.search.solver_known,
+            self.documents.changed,
+            self.searcher.changed,
+            session.replaced,
+            session.advanced,
+            session.writer_changed,
+        ):
+            signal.connect(self.refresh_controls)
+
+    def _remember_run(self) -> None:
+        if run := self.session.run:
+            self.documents.remember(run.folder)
+
+    def _save_layout(self) -> None:
+        self.settings.setValue("geometry", self.saveGeometry())
+        self.settings.setValue("stretch", int(self.results.shapes.stretch.isChecked()))
+        for splitter in self.findChildren(QSplitter):
+            self.settings.setValue(f"splitters/{splitter.objectName()}", splitter.saveState())
+
+    def _restore_layout(self) -> None:
+        def stored(key: str) -> QByteArray:
+            value = self.settings.value(key)
+            return value if isinstance(value, QByteArray) else QByteArray()
+
+        if not self.restoreGeometry(stored("geometry")):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - QSize(0, 30)))
+        self.results.shapes.stretch.setChecked(str(self.settings.value("stretch")) == "1")
+        for splitter in self.findChildren(QSplitter):
+            splitter.restoreState(stored(f"splitters/{splitter.objectName()}"))

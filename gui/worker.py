@@ -1,0 +1,94 @@
+"""Work that is too slow for the window's thread."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from threading import Lock
+from typing import Any, NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from airfoilopt.errors import InputError, RunError
+from airfoilopt.runs.solver_choice import open_solver
+from solvers.interface import Solver, SolverError
+
+Result = TypeVar("Result")
+
+# What a user can cause. Anything else is a fault of ours, and is raised.
+USER_ERRORS = (InputError, RunError, SolverError, OSError)
+
+
+class _Job(NamedTuple):
+    work: Callable[[], Any]
+    done: Callable[[Any], None]
+    failed: Callable[[str], None]
+
+
+class Worker(QObject):
+    """A thread for which only the latest request counts. Its answer comes in the window's."""
+
+    _answered = Signal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._thread = ThreadPoolExecutor(1)
+        self._latest: _Job | None = None
+        self._closed = False
+        self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._latest is not None
+
+    def request(
+        self,
+        work: Callable[[], Result],
+        done: Callable[[Result], None],
+        failed: Callable[[str], None],
+    ) -> None:
+        if self._closed:
+            return
+        job = self._latest = _Job(work, done, failed)
+        future = self._thread.submit(lambda: work() if job is self._latest else None)
+        future.add_done_callback(lambda _: self._answered.emit(job, future))
+
+    def cancel(self) -> None:
+        self._latest = None
+
+    def close(self) -> None:
+        self._latest, self._closed = None, True
+        self._thread.shutdown()
+
+    def _deliver(self, job: _Job, future: Future[Any]) -> None:
+        if job is not self._latest:
+            return
+        self._latest = None
+        try:
+            result = future.result()
+        except USER_ERRORS as error:
+            job.failed(str(error))
+        else:
+            job.done(result)
+
+
+class Solvers:
+    """The solvers that the workers share. Each is opened when first needed, which takes a while."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._open: dict[str, Solver] = {}
+        self._closed = False
+
+    def get(self, name: str) -> Solver:
+        with self._lock:
+            if self._closed:
+                raise SolverError("the window is closing")
+            if name not in self._open:
+                self._open[name], _ = open_solver(name)
+            return self._open[name]
+
+    def close(self) -> None:
+        """Ends whatever XFOIL is doing, so that no worker has to be waited for."""
+        with self._lock:
+            self._closed = True
+            while self._open:
+                self._open.popitem()[1].close()
