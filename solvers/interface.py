@@ -57,6 +57,7 @@ class Status(StrEnum):
     NOT_CONVERGED = "not converged"
     LIFT_NOT_REACHED = "lift not reached"
     IMPLAUSIBLE = "implausibly low drag"
+    SUPERSONIC = "supersonic flow"
     OUT_OF_RANGE = "outside the network's range"
     TIMED_OUT = "timed out"
     CRASHED = "crashed"

@@ -24,20 +24,26 @@ _LAST_ITERATION = re.compile(
     re.DOTALL,
 )
 _FINE_DRAG = re.compile(r"^ *\S+ +\S+ +(\d\.\d{6}) .*# *\r?$", re.MULTILINE)
+_LEAST_PRESSURE = re.compile(r"Minimum Viscous +Cp =\s*(\S+)")
 _OVERFLOW = re.compile(r"NaN|Infinity|\*{5}")
 
 
 class Attempt(NamedTuple):
-    """One way to reach a point: the offsets in CL to solve first, each from the one before."""
+    """One way to reach a point: the offsets in CL to solve first, each from the one before.
+
+    tail_density: of the panels at the trailing edge, over that at the nose.
+    """
 
     approach: tuple[float, ...] = ()
     extra_panels: int = 0
+    tail_density: float = 0.15  # XFOIL's own
     iterations: int = 30
 
 
 class Answer(NamedTuple):
     point: Point
     friction_drag: float = math.nan
+    least_pressure: float = math.nan
 
 
 def section_text(outline: Floats) -> str:
@@ -55,7 +61,7 @@ def commands(condition: Condition, panels: int, attempt: Attempt, *, pressure: b
     lines = [
         *["PLOP", "G", ""],  # graphics off; a toggle
         f"LOAD {SECTION_FILE}",
-        *["PPAR", f"N {panels + attempt.extra_panels}", "", ""],
+        *["PPAR", f"N {panels + attempt.extra_panels}", f"T {attempt.tail_density}", "", ""],
         "OPER",
         *["VPAR", f"N {condition.ncrit:.4f}"],
         *[f"XTR {condition.transition_upper:.6f} {condition.transition_lower:.6f}", ""],
@@ -63,6 +69,7 @@ def commands(condition: Condition, panels: int, attempt: Attempt, *, pressure: b
         f"MACH {condition.mach:.6f}",
         f"ITER {attempt.iterations}",
         *targets,
+        "CPMN",
         *([f"CPWR {PRESSURE_FILE}"] if pressure else []),
         *["", "QUIT", ""],
     ]
@@ -97,7 +104,8 @@ def read_answer(output: str, condition: Condition) -> Answer:
     point = Point(
         Status.OK, value["alpha"], value["cl"], drag, value["cm"], value["upper"], value["lower"]
     )
-    return Answer(point, value["friction"])
+    least = _LEAST_PRESSURE.search(rest)
+    return Answer(point, value["friction"], _number(least[1]) if least else math.nan)
 
 
 def _number(text: str) -> float:

@@ -1,4 +1,4 @@
-"""Physical floors under a section's drag.
+"""Answers that have converged and are wrong all the same.
 
 XFOIL can converge to a falsely low drag, and an optimizer would find it. The yardstick is a flat
 plate that turns turbulent where XFOIL says that the section does; thickness only adds to its drag.
@@ -6,15 +6,25 @@ plate that turns turbulent where XFOIL says that the section does; thickness onl
 
 import math
 
-from solvers.interface import Condition, Point
+from solvers.interface import Condition, Point, Status
 from solvers.xfoil.dialogue import Answer
 
 _IMPOSSIBLE_SHARE = 0.7  # of the flat plate's drag, whose own formula is good to about 15%
 _SUSPECT_PRESSURE_SHARE = 0.05  # of the drag; sailplane sections have 0.15 and more
+# XFOIL knows no shocks. Up to this local Mach number they are too weak to matter.
+_FASTEST_LOCAL_MACH = 1.1
+_GAMMA = 1.4
 
 
-def impossible(answer: Answer, condition: Condition) -> bool:
-    return answer.point.cd < _IMPOSSIBLE_SHARE * flat_plate_drag(answer.point, condition)
+def judged(answer: Answer, condition: Condition) -> Answer:
+    """The answer, or a failure in its place if it cannot be true."""
+    if not answer.point.ok:
+        return answer
+    if answer.least_pressure < pressure_at(_FASTEST_LOCAL_MACH, condition.mach):
+        return Answer(Point(Status.SUPERSONIC))
+    if answer.point.cd < _IMPOSSIBLE_SHARE * flat_plate_drag(answer.point, condition):
+        return Answer(Point(Status.IMPLAUSIBLE))
+    return answer
 
 
 def suspect(answer: Answer, condition: Condition) -> bool:
@@ -34,3 +44,11 @@ def flat_plate_drag(point: Point, condition: Condition) -> float:
         laminar = 0.664 * math.sqrt(x / condition.reynolds)
         drag += 2 * (laminar**1.25 + 0.0156 * (1 - x) * condition.reynolds**-0.25) ** 0.8
     return drag
+
+
+def pressure_at(local_mach: float, mach: float) -> float:
+    """Cp where an isentropic flow has sped up from `mach` to `local_mach`."""
+    if mach**2 == 0:
+        return -math.inf
+    temperature = (2 + (_GAMMA - 1) * mach**2) / (2 + (_GAMMA - 1) * local_mach**2)
+    return (temperature ** (_GAMMA / (_GAMMA - 1)) - 1) / (_GAMMA / 2 * mach**2)

@@ -29,16 +29,21 @@ DEFAULT_PANELS = 160
 PANEL_RANGE = (60, 260)  # about 280 nodes overflow XFOIL's arrays, and a retry adds a few
 MAX_OUTLINE_POINTS = 600
 
+# None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
+# sections have, converges only with short panels there. Cold starts come early, because an approach
+# can carry a separation along.
 _ATTEMPTS = (
     Attempt(),
-    Attempt(approach=(-0.1,)),
     Attempt(extra_panels=2),
-    Attempt(approach=(0.1,)),
-    Attempt(extra_panels=-3, iterations=60),
-    Attempt(approach=(-0.4, -0.3, -0.2, -0.1, -0.05), extra_panels=5, iterations=60),
-    Attempt(approach=(0.4, 0.3, 0.2, 0.1, 0.05), extra_panels=-6, iterations=60),
+    Attempt(tail_density=1.0),
+    Attempt(approach=(-0.1,), tail_density=0.5),
+    Attempt(extra_panels=-3, tail_density=1.5, iterations=60),
+    Attempt(approach=(0.1,), extra_panels=-6),
+    Attempt(approach=(-0.3, -0.2, -0.1, -0.05), extra_panels=5, tail_density=1.0, iterations=50),
+    Attempt(approach=(0.3, 0.2, 0.1, 0.05), extra_panels=-9, tail_density=0.7, iterations=50),
 )
 _FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
+_FINAL = (Status.OK, Status.SUPERSONIC, *_FAULTS)
 
 _SECOND_OPINION_REYNOLDS = 1.003  # times the first's
 _AGREEMENT = 1.01  # ratio of two drags that tell the same story
@@ -60,7 +65,7 @@ class Xfoil(Solver):
     """XFOIL, self-tested. Raises SolverError if it is missing or stops working.
 
     Each point is solved from a cold start in a process of its own, so the conditions of a single
-    design run side by side. `time_limit` is in seconds per process.
+    design run side by side. `time_limit` is in seconds, for each point and each step towards it.
     """
 
     name = "xfoil"
@@ -142,41 +147,49 @@ class Xfoil(Solver):
         self, section: str, condition: Condition, *, skip: int = 0, pressure: bool = False
     ) -> _Call:
         for attempt in _ATTEMPTS[skip:]:
-            commands = dialogue.commands(condition, self.panels, attempt, pressure=pressure)
-            call = self._call_despite_faults(section, commands, condition)
-            if call.answer.point.ok and plausibility.impossible(call.answer, condition):
-                call = _Call(Answer(Point(Status.IMPLAUSIBLE)), call.output)
-            if call.answer.point.ok or call.answer.point.status in _FAULTS:
-                break
+            call = self._call_despite_faults(section, condition, attempt, pressure)
+            if call.answer.point.status in _FINAL:
+                return call
+        self._check_health()
         return call
 
-    def _call_despite_faults(self, section: str, commands: str, condition: Condition) -> _Call:
+    def _call_despite_faults(
+        self, section: str, condition: Condition, attempt: Attempt, pressure: bool
+    ) -> _Call:
         """The very same call is repeated, so that a passing fault changes no result."""
         for _ in range(2):
-            call = self._call(section, commands, condition)
+            call = self._call(section, condition, self.panels, attempt, pressure)
             if call.answer.point.status not in _FAULTS:
                 return call
+        self._check_health()
+        return self._call(section, condition, self.panels, attempt, pressure)
+
+    def _check_health(self) -> None:
+        """Tell a point that XFOIL cannot solve from an XFOIL that can solve nothing."""
         if fault := self._self_test():
             raise SolverError(f"XFOIL stopped working: {self.executable} {fault}")
-        return self._call(section, commands, condition)
 
-    def _call(self, section: str, commands: str, condition: Condition) -> _Call:
+    def _call(
+        self, section: str, condition: Condition, panels: int, attempt: Attempt, pressure: bool
+    ) -> _Call:
+        commands = dialogue.commands(condition, panels, attempt, pressure=pressure)
+        time_limit = self._time_limit * (1 + len(attempt.approach))
         try:
             with self._workspace.folder() as folder:
                 (folder / dialogue.SECTION_FILE).write_text(section, encoding="ascii")
-                outcome = self._workspace.run(self._program, commands, folder, self._time_limit)
+                outcome = self._workspace.run(self._program, commands, folder, time_limit)
                 dump = folder / dialogue.PRESSURE_FILE
                 dumped = dump.read_text(encoding="latin-1") if dump.exists() else ""
         except OSError as error:
-            return _Call(Answer(Point(Status.CRASHED)), f"{error.strerror}: {error.filename}")
+            return _Call(Answer(Point(Status.CRASHED)), str(error))
         if outcome.exit_code != 0:
             status = Status.TIMED_OUT if outcome.timed_out else Status.CRASHED
             if dialogue.diverged(outcome.output):
                 status = Status.NOT_CONVERGED
             return _Call(Answer(Point(status)), f"{outcome.output}\nexit code {outcome.exit_code}")
-        answer = dialogue.read_answer(outcome.output, condition)
-        pressure = dialogue.read_pressure(dumped) if dumped and answer.point.ok else None
-        return _Call(answer, outcome.output, pressure)
+        answer = plausibility.judged(dialogue.read_answer(outcome.output, condition), condition)
+        rows = dialogue.read_pressure(dumped) if dumped and answer.point.ok else None
+        return _Call(answer, outcome.output, rows)
 
     def _choose_program(self) -> None:
         try:
@@ -195,10 +208,10 @@ class Xfoil(Solver):
     def _self_test(self) -> str | None:
         """What is wrong with XFOIL, or None if it gets a well-known section right."""
         condition = Condition(reynolds=1e6, alpha=2.0)
-        commands = dialogue.commands(condition, DEFAULT_PANELS, Attempt(), pressure=False)
+        section = dialogue.section_text(_naca_0012())
         for pause in (0.0, 0.2, 0.5):  # seconds for a passing fault to pass
             time.sleep(pause)
-            call = self._call(dialogue.section_text(_naca_0012()), commands, condition)
+            call = self._call(section, condition, DEFAULT_PANELS, Attempt(), pressure=False)
             point = call.answer.point
             if 0.2 < point.cl < 0.23 and 0.0055 < point.cd < 0.0061:
                 self.version = dialogue.read_version(call.output)

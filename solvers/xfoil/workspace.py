@@ -17,6 +17,7 @@ from solvers.xfoil import janitor
 
 # A retry with every iteration spent prints under 100 kB; anything near this is rubbish.
 _OUTPUT_LIMIT_BYTES = 2_000_000
+_WATCH_SECONDS = 0.1
 
 # Children get a process group of their own, so that Ctrl-C reaches us alone and is not mistaken
 # for a crash of theirs.
@@ -74,7 +75,7 @@ class Workspace:
                 creationflags=_CREATION_FLAGS,
             )
             # It gets its commands only once the janitor knows of it; without them it just exits.
-            with self._watched(process.pid, time_limit):
+            with self._watched(process.pid, folder / "output", began + time_limit):
                 process.communicate(commands.encode("ascii"))
             output.seek(0)
             text = output.read(_OUTPUT_LIMIT_BYTES).decode("latin-1")
@@ -86,20 +87,26 @@ class Workspace:
         return Outcome(text, process.returncode, seconds >= time_limit and process.returncode != 0)
 
     @contextmanager
-    def _watched(self, pid: int, time_limit: float) -> Iterator[None]:
+    def _watched(self, pid: int, output: Path, deadline: float) -> Iterator[None]:
+        """Kills the process at the deadline, or before its output can fill the disk."""
+        ended = threading.Event()
+
+        def watch() -> None:
+            while not ended.wait(_WATCH_SECONDS):
+                if self._stopped or time.perf_counter() > deadline or _is_flood(output):
+                    janitor.kill(pid)
+
         with self._lock:
             self._running.add(pid)
             self._tell_janitor(f"+{pid}")
-            alarm = threading.Timer(0 if self._stopped else time_limit, janitor.kill, [pid])
-        alarm.daemon = True
-        alarm.start()
+        threading.Thread(target=watch, daemon=True).start()
         try:
             yield
         except BaseException:
             janitor.kill(pid)
             raise
         finally:
-            alarm.cancel()
+            ended.set()
             with self._lock:
                 self._running.discard(pid)
                 self._tell_janitor(f"-{pid}")
@@ -120,3 +127,10 @@ class Workspace:
         if self._janitor.returncode is None:
             self._janitor.communicate()
         shutil.rmtree(self.root, ignore_errors=True)
+
+
+def _is_flood(output: Path) -> bool:
+    try:
+        return output.stat().st_size > _OUTPUT_LIMIT_BYTES
+    except OSError:
+        return False
