@@ -1,6 +1,7 @@
 """The NeuralFoil adapter. It adds what the network lacks: a fixed lift and a Mach number."""
 
 import importlib.metadata
+import math
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
@@ -45,7 +46,7 @@ class NeuralFoil(Solver):
         if not len(checked):
             return
         cases = _trim(self._network, checked, conditions, _SOLVER_TOLERANCE)
-        confidence = self._network.confidence(cases.inputs)
+        confidence = self._quick_network.confidence(cases.inputs)
         # BLAS lets the last bits of a row depend on its place in the batch; rounding drops them.
         points = list(map(_point, cases.values.round(7).tolist(), confidence.tolist()))
         for index in range(len(checked)):
@@ -132,7 +133,7 @@ def _flow(condition: Condition) -> list[float | None]:
 
 
 def _point(values: list[float], confidence: float) -> Point:
-    if not np.isfinite(values).all():
+    if not all(map(math.isfinite, values)):
         return Point(Status.LIFT_NOT_REACHED)
     if confidence < _LEAST_CONFIDENCE:
         return Point(Status.OUT_OF_RANGE)

@@ -181,7 +181,7 @@ class Xfoil(Solver):
                 dump = folder / dialogue.PRESSURE_FILE
                 dumped = dump.read_text(encoding="latin-1") if dump.exists() else ""
         except OSError as error:
-            return _Call(Answer(Point(Status.CRASHED)), str(error))
+            return _Call(Answer(Point(Status.CRASHED)), error.strerror or str(error))
         if outcome.exit_code != 0:
             status = Status.TIMED_OUT if outcome.timed_out else Status.CRASHED
             if dialogue.diverged(outcome.output):
