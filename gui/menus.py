@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _GUIDE = """<h3>From a study to an airfoil</h3><ol>
 <li>On <b>Study</b>, set the flight conditions and the objectives, or keep the glider's.</li>
-<li>Press <b>Start</b>. Each blue dot of the front is a design that no other beats in everything.</li>
+<li>Press <b>Start</b>. Each blue dot is a design that no other beats in everything.</li>
 <li>Click one, or walk along the front with the arrow keys. The knee is the natural compromise.</li>
 <li>Look at its <b>Polars</b>, and <b>Verify</b> that its gain holds off design.</li>
 <li>Press <b>Export</b>.</li></ol>

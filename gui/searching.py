@@ -61,7 +61,7 @@ class Searcher(QObject):
         self.changed.emit()
 
     def _pass_on(self, warning: str) -> None:
-        """The run's own warnings are shown with its results; the command repeats them at its end."""
+        """The run's own warnings stand with its results; the command only repeats them."""
         if not warning.startswith(("no feasible design", "the starting shape has no result")):
             self.warned.emit(warning)
 

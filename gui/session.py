@@ -18,7 +18,7 @@ from gui import theme
 from gui.worker import Solvers, Worker
 
 _MILLISECONDS_BETWEEN_READINGS = 400
-_PIN_COLOURS = (style.GREEN, style.PURPLE, style.SKY)
+_PIN_COLOURS = (style.GREEN, style.PURPLE, "#8C7AE6")
 MAX_PINS = len(_PIN_COLOURS)
 
 
@@ -104,7 +104,7 @@ class Session(QObject):
             self._chosen = False
 
     def hold_selection(self) -> None:
-        self._chosen = True
+        self._chosen |= self.selected != START_ID
 
     def toggle_pin(self) -> None:
         if self.selected in self.pins:

@@ -26,6 +26,7 @@ class Look:
     text: str
     muted: str
     accent: str
+    front: str
     highlight: str
     better: str
     worse: str
@@ -51,6 +52,7 @@ LIGHT = Look(
     text="#1C2128",
     muted="#626B77",
     accent=style.BLUE,
+    front=style.FRONT,
     highlight="#FCEBC5",
     better="#00629B",
     worse="#B04A00",
@@ -66,6 +68,7 @@ DARK = Look(
     text="#E4E7EB",
     muted="#9CA5B1",
     accent="#1F84C4",
+    front="#3C9EE0",
     highlight="#54431B",
     better="#6FC0F0",
     worse="#F5A15B",
@@ -85,6 +88,10 @@ QLineEdit:disabled {{ background: {window}; }}
 QLineEdit[wrong="true"], QPushButton[wrong="true"] {{
     background: {error_surface}; border: 1px solid {error}; border-radius: 3px; padding: 2px;
 }}
+QCheckBox::indicator {{
+    width: 11px; height: 11px; background: {field}; border: 1px solid {muted}; border-radius: 3px;
+}}
+QCheckBox::indicator:checked {{ background: {accent}; border-color: {accent}; }}
 QFrame#notice {{ background: {warning_surface}; border-radius: 6px; }}
 QFrame#notice[error="true"] {{ background: {error_surface}; }}
 QPushButton#primary {{
@@ -152,7 +159,7 @@ def _palette(look: Look) -> QPalette:
         **dict.fromkeys([role.Highlight, role.Accent, role.Link], look.accent),
         role.Button: look.surface if look is LIGHT else "#30363E",
         role.AlternateBase: look.window,
-        role.PlaceholderText: look.muted,
+        role.PlaceholderText: style.GREY,
         role.HighlightedText: "white",
     }
     for each, colour in colours.items():

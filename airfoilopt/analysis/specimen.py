@@ -2,11 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
-from airfoilopt.analysis.polar import Polar, polar
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry import measure
 from airfoilopt.geometry.airfoil import Airfoil
@@ -15,18 +14,7 @@ from airfoilopt.runs.design import START_ID
 from airfoilopt.runs.results import Run
 from airfoilopt.study.problem import Evaluation, Problem
 from airfoilopt.study.space import Space
-from solvers.interface import CONDITION_RANGES, Condition, Point, Solver
-
-# In degrees from the design point's angle: both edges of a drag bucket lie within it.
-_SWEEP = np.arange(-7, 8.25, 0.5)
-_USUAL_ALPHA = 3.0
-
-
-class Behaviour(NamedTuple):
-    """A shape in one flow: the point asked for, and the polar around it."""
-
-    point: Point
-    polar: Polar
+from solvers.interface import Solver
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,19 +67,3 @@ class Specimen:
         if evaluation is not None:
             broken += problem.rules.moment_complaints(evaluation.points[None])
         return broken
-
-    def behaviour(self, flow: Condition, solver: Solver) -> Behaviour:
-        ((point,),) = solver.solve(self.outline[None], [flow])
-        angles = round(point.alpha if point.ok else _USUAL_ALPHA) + _SWEEP
-        lowest, highest = CONDITION_RANGES["alpha"]
-        curve = polar(
-            self.airfoil,
-            reynolds=flow.reynolds,
-            mach=flow.mach,
-            ncrit=flow.ncrit,
-            transition_upper=flow.transition_upper,
-            transition_lower=flow.transition_lower,
-            alpha=angles[(lowest <= angles) & (angles <= highest)],
-            solver=solver,
-        )
-        return Behaviour(point, curve)

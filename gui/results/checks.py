@@ -79,9 +79,9 @@ class Checks(Tab):
             self.status.say(self._summary(snapshot))
         count = len(study.objectives)
         self._ids = [check.id for check in checks for _ in range(count)]
-        columns = [("Design", 7), ("Verdict", 9), ("Goal", 7), ("Value", 9), ("Gain", 8)]
+        columns = [("Design", 6), ("Verdict", 7), ("Goal", 6), ("Value", 8), ("Gain", 7)]
         self.table.show_lazily(
-            [*columns, *((case, 9) for case in CASES)] if checks else [],
+            [*columns, *((case, 7) for case in CASES)] if checks else [],
             len(self._ids),
             lambda row: _cells(study, checks[row // count], row % count),
         )

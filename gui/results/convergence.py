@@ -41,7 +41,7 @@ class Convergence(Tab):
         own, other = self.session.snapshot, self.session.other
         if not own or not own.run.evaluations:
             return
-        shown = [(own, style.FRONT)]
+        shown = [(own, theme.look.front)]
         if other and other.run.reference == own.run.reference:
             shown.append((other, theme.look.text))
         for snapshot, colour in shown:

@@ -39,11 +39,13 @@ class Details(Tab):
         self.variables.setAccessibleName("Variables")
         heading = row(self.title, self.standing, self.pin)
         heading.setStretch(1, 1)
-        self._tables = row(self.figures, self.variables)
-        self._tables.setSpacing(14)
+        tables = row()
+        tables.addWidget(self.figures, 3)
+        tables.addWidget(self.variables, 2)
+        tables.setSpacing(14)
         self.body.addLayout(heading)
         self.body.addWidget(self.problems)
-        self.body.addLayout(self._tables, 1)
+        self.body.addLayout(tables, 1)
         for signal in (session.selection_changed, session.comparison_changed):
             signal.connect(self.refresh)
         session.advanced.connect(self._show_standing)
@@ -62,14 +64,20 @@ class Details(Tab):
         self.problems.setText(" ".join(faults))
         self.problems.setVisible(bool(faults))
 
-        pinned = [(f"No. {id}", 9) for id in pins]
-        columns = [("", 18), ("Selected", 9), ("Start", 9), ("Change", 8.5), *pinned]
-        self.figures.show_rows(columns, list(self._figures(snapshot, designs)))
-        ranged = [("Variable", 9), ("Selected", 9), ("Range", 7), ("", 6.5), *pinned]
+        columns = [("", 16.5), ("Selected", 8.5), ("Start", 8.5), ("Change", 7.5)]
+        figures = list(self._figures(snapshot, designs))
         variables = run.problem.space.variables
-        self.variables.show_rows(ranged, [_variable_row(each, designs) for each in variables])
-        for place, widths in enumerate([columns, ranged]):
-            self._tables.setStretch(place, round(sum(width for _, width in widths)))
+        # Pinned designs take the room of the variables, which then go below the figures.
+        self.variables.setVisible(not pins)
+        if pins:
+            columns += [(f"Design {id}", 8.5) for id in pins]
+            figures.append([Cell("Variables", bold=True)])
+            figures += [_compared_variable(each, designs) for each in variables]
+        self.figures.show_rows(columns, figures)
+        self.variables.show_rows(
+            [("Variable", 7.5), ("Value", 8.5), ("Range", 5), ("", 6)],
+            [_variable_row(each, selected) for each in variables],
+        )
 
     def _show_standing(self) -> None:
         if not (snapshot := self.session.snapshot):
@@ -80,7 +88,7 @@ class Details(Tab):
             standing = one_line(snapshot.start.airfoil.name)
         elif id in snapshot.roles:
             standing = snapshot.roles[id]
-        self.standing.say(f"{standing}  ·  by {SOURCES[snapshot.run.solver]}")
+        self.standing.say(f"{standing}  ·  {SOURCES[snapshot.run.solver]}")
 
     def _figures(self, snapshot: Snapshot, designs: Sequence[Design]) -> Iterator[list[Cell]]:
         study = snapshot.run.study
@@ -120,9 +128,15 @@ def _row(title: str, values: Sequence[float], form: str) -> list[Cell]:
     return [Cell(title), own, start, difference, *pinned]
 
 
-def _variable_row(variable: Variable, designs: Sequence[Design]) -> list[Cell]:
+def _compared_variable(variable: Variable, designs: Sequence[Design]) -> list[Cell]:
+    name, own, _, bound = _variable_row(variable, designs[0])
+    start, *pinned = (_variable_row(variable, design)[1] for design in designs[1:])
+    return [name._replace(text=f"  {name.text}"), own, start, bound, *pinned]
+
+
+def _variable_row(variable: Variable, design: Design) -> list[Cell]:
     name, meaning, unit, lower, upper = variable
-    value, _, *pinned = (design.variables[name] for design in designs)
+    value = design.variables[name]
     hint = f"{meaning}: {lower:g} to {upper:g} {unit}"
     if lower == upper:
         place = [Cell(), Cell("fixed", theme.look.muted, hint=hint)]
@@ -133,5 +147,4 @@ def _variable_row(variable: Variable, designs: Sequence[Design]) -> list[Cell]:
             bound = "outside"
         colour = theme.look.worse if bound else None
         place = [Cell(colour=colour, share=share, hint=hint), Cell(bound, colour, hint=hint)]
-    own, *others = (Cell(f"{each:z.4g}") for each in (value, *pinned))
-    return [Cell(name, hint=hint), own, *place, *others]
+    return [Cell(name, hint=hint), Cell(f"{value:z.4g}"), *place]

@@ -1,60 +1,27 @@
 """Sliders that change the selected design by hand."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+from PySide6.QtWidgets import QGridLayout
 
 from airfoilopt.analysis.snapshot import Snapshot
 from airfoilopt.analysis.specimen import Specimen
-from airfoilopt.geometry.parsec import Variable
 from airfoilopt.runs.results import Run
 from airfoilopt.study.problem import Evaluation
 from airfoilopt.text import one_line
 from gui import theme
 from gui.results.cells import objective_cell, objective_titles
+from gui.results.dial import Dial
 from gui.results.front import SOURCES
 from gui.results.tab import Tab
 from gui.session import Outsider, Session, design_name
-from gui.widgets.basics import Line, button, column, label, row, scrolled, sentence
+from gui.widgets.basics import Line, button, column, row, scrolled, sentence
 from gui.widgets.table import Cell, Table
 from gui.worker import Worker
 
-_STEPS = 1000
 _INVITATION = "Move a slider: the outline follows, and a star on the front shows the estimate."
-
-
-class Dial:
-    """One variable. Its value is exact until the slider is moved."""
-
-    def __init__(self, variable: Variable) -> None:
-        self.variable, self.value = variable, variable.lower
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, maximum=_STEPS, singleStep=10, pageStep=100
-        )
-        self.slider.setAccessibleName(variable.name)
-        self.slider.setEnabled(variable.lower < variable.upper)
-        self._readout = label()
-        self._readout.setMinimumWidth(self._readout.fontMetrics().horizontalAdvance("-0.000000"))
-        self.widgets: list[QWidget] = [label(variable.name), self.slider, self._readout]
-        for widget in self.widgets:
-            widget.setToolTip(variable.meaning + (f" ({variable.unit})" if variable.unit else ""))
-        self.slider.valueChanged.connect(self._move)
-
-    def put(self, value: float) -> None:
-        span = self.variable.upper - self.variable.lower
-        self.slider.blockSignals(True)
-        self.slider.setValue(round(_STEPS * (value - self.variable.lower) / span) if span else 0)
-        self.slider.blockSignals(False)
-        self._show(value)
-
-    def _move(self, step: int) -> None:
-        self._show(float(np.interp(step, [0, _STEPS], [self.variable.lower, self.variable.upper])))
-
-    def _show(self, value: float) -> None:
-        self.value = value
-        self._readout.setText(f"{value:z.4g}")
 
 
 class Editor(Tab):
@@ -66,17 +33,19 @@ class Editor(Tab):
         self.title = Line(role="heading")
         self.reset = button("Reset", self._discard, "Go back to the selected design.")
         self.check = button("Check with XFOIL", partial(self._solve, "xfoil"))
-        self.table, self.note = Table(), label(role="muted", wrap=True)
-        self.table.setFixedHeight(4 * self.table.verticalHeader().defaultSectionSize() + 6)
+        self.table, self.note = Table(), Line(role="muted")
+        self.table.setFixedHeight(5 * self.table.verticalHeader().defaultSectionSize() + 6)
         self._base = 0
+        self._base_estimate: Evaluation | None = None
+        self._base_worker = Worker(self)
         self._shown_run: object = None
         self._workers = {solver: Worker(self) for solver in SOURCES}
         self._grid = QGridLayout()
-        self._grid.setVerticalSpacing(4)
+        self._grid.setVerticalSpacing(2)
         heading = row(self.title, self.reset, self.check)
         heading.setStretch(0, 1)
         self.body.addLayout(heading)
-        self.body.addWidget(scrolled(column(self._grid, None)), 1)
+        self.body.addWidget(scrolled(column(self._grid)), 1)
         self.body.addWidget(self.table)
         self.body.addWidget(self.note)
         session.selection_changed.connect(self.refresh)
@@ -93,6 +62,7 @@ class Editor(Tab):
                 self.dials, run.design(self._base).variables.values(), strict=True
             ):
                 dial.put(value)
+            self._estimate_base(run)
         self._show_results(run)
 
     def _make_dials(self, run: Run) -> None:
@@ -102,14 +72,9 @@ class Editor(Tab):
                 widget.hide()
                 widget.deleteLater()
         self.dials = [Dial(variable) for variable in run.problem.space.variables]
-        rows = 8 if run.study.shape.kind == "cst" else 6
-        for number, dial in enumerate(self.dials):
-            # CST's two surfaces stand side by side, and its last three variables below them.
-            side, line = divmod(number, rows)
-            if side > 1:
-                side, line = line % 2, rows + line // 2
+        for line, dial in enumerate(self.dials):
             for place, widget in enumerate(dial.widgets):
-                self._grid.addWidget(widget, line, 3 * side + place)
+                self._grid.addWidget(widget, line, place)
             dial.slider.valueChanged.connect(self._edit)
 
     def _specimen(self, run: Run) -> Specimen:
@@ -121,15 +86,10 @@ class Editor(Tab):
         self._cancel()
         self.session.hold_selection()
         specimen, before = self._specimen(self.session.run), self.session.edited
-        # A result without numbers keeps the estimate's place in the front's legend.
-        awaited = {
-            solver: result._replace(
-                objectives=result.objectives * np.nan, points=result.points * np.nan, failure=None
-            )
-            for solver, result in (before.results if before else {}).items()
-            if solver == "neuralfoil" and not specimen.crosses_itself
-        }
-        self.session.set_edited(Outsider(specimen, awaited))
+        results = {}
+        if before and "neuralfoil" in before.results and not specimen.crosses_itself:
+            results["neuralfoil"] = _without_numbers(before.results["neuralfoil"])
+        self.session.set_edited(Outsider(specimen, results))
         self._solve("neuralfoil")
 
     def _solve(self, solver: str) -> None:
@@ -161,36 +121,70 @@ class Editor(Tab):
         self.session.set_edited(None)
         self.refresh()
 
+    def _estimate_base(self, run: Run) -> None:
+        """NeuralFoil's own error can exceed what an edit does, so it is shown for comparison."""
+        shape, solvers = self.session.specimen(self._base), self.session.solvers
+
+        def keep(evaluation: Evaluation) -> None:
+            if self.session.run and self.session.run.header is run.header:
+                self._base_estimate = evaluation
+                self._show_results(run)
+
+        self._base_estimate = None
+        self._base_worker.cancel()
+        if run.solver != "neuralfoil":
+            self._base_worker.request(
+                lambda: shape.evaluation(run.problem, solvers.get("neuralfoil")),
+                keep,
+                self.session.failed.emit,
+            )
+
     def _show_results(self, run: Run) -> None:
-        edited, base = self.session.edited, design_name(self._base)
-        self.title.say(sentence(f"{base}, edited" if edited else base))
+        edited, base = self.session.edited, sentence(design_name(self._base))
+        self.title.say(f"{base}, edited" if edited else base)
         self.reset.setEnabled(bool(edited))
         solvable = edited is not None and not edited.specimen.crosses_itself
         self.check.setEnabled(solvable and not self._workers["xfoil"].busy)
 
-        title = f"{sentence(base)}, {SOURCES[run.solver]}"
-        shape = self.session.specimen(self._base)
-        rows = [_row(run, title, run.design(self._base).objectives, shape)]
-        notes = []
+        shape, results = self.session.specimen(self._base), edited.results if edited else {}
+        rows = [_row(run, base, run.solver, run.design(self._base).objectives, shape)]
+        if self._base_estimate:
+            rows.append(_row(run, base, "neuralfoil", self._base_estimate.objectives, shape))
         for solver in ("neuralfoil", "xfoil"):
-            title = f"Edited, {SOURCES[solver]}"
-            if edited and (result := edited.results.get(solver)):
-                rows.append(_row(run, title, result.objectives.tolist(), edited.specimen))
-                notes += [f"{SOURCES[solver]}: no result ({result.failure})."] * bool(
-                    result.failure
+            if edited and solver in results:
+                rows.append(
+                    _row(run, "Edited", solver, results[solver].objectives, edited.specimen)
                 )
-            else:
-                state = "solving…" if self._workers[solver].busy else ""
-                rows.append([Cell(title, theme.look.muted), Cell(state, theme.look.muted)])
-        titles = [(title, len(title) + 1) for title in objective_titles(run.study)]
-        self.table.show_rows([("", 27), *titles, ("Thickness", 9), ("Camber", 8)], rows)
-        if edited:
-            best = edited.results.get("xfoil") or edited.results.get("neuralfoil")
-            broken = edited.specimen.broken_limits(run.problem, best)
-            notes += [f"Breaks a limit: {each}." for each in broken]
-        self.note.setText(" ".join(notes) or ("Within the limits." if edited else _INVITATION))
+            elif self._workers[solver].busy:
+                rows.append([Cell(f"Edited, {SOURCES[solver]}"), Cell("solving…")])
+        titles = [(title, 8) for title in objective_titles(run.study)]
+        self.table.show_rows([("", 28), *titles, ("Thickness", 6), ("Camber", 6)], rows)
+        self.note.say(" ".join(_findings(run, edited)) if edited else _INVITATION)
 
 
-def _row(run: Run, title: str, objectives: tuple[float, ...], shape: Specimen) -> list[Cell]:
+def _row(
+    run: Run, name: str, solver: str, objectives: Iterable[float], shape: Specimen
+) -> list[Cell]:
     values = map(objective_cell, run.study.objectives, objectives)
-    return [Cell(title), *values, Cell(f"{shape.thickness:.2%}"), Cell(f"{shape.camber:.2%}")]
+    cells = [Cell(f"{name}, {SOURCES[solver]}"), *values]
+    cells += [Cell(f"{shape.thickness:.2%}"), Cell(f"{shape.camber:.2%}")]
+    return (
+        [cell._replace(colour=theme.look.muted) for cell in cells]
+        if solver == "neuralfoil"
+        else cells
+    )
+
+
+def _findings(run: Run, edited: Outsider) -> list[str]:
+    results = edited.results
+    failures = [f"{SOURCES[s]}: no result ({r.failure})." for s, r in results.items() if r.failure]
+    best = results.get("xfoil") or results.get("neuralfoil")
+    broken = [
+        f"Breaks a limit: {each}." for each in edited.specimen.broken_limits(run.problem, best)
+    ]
+    return [*broken, *failures] or ["Compare an estimate with an estimate, and XFOIL with XFOIL."]
+
+
+def _without_numbers(result: Evaluation) -> Evaluation:
+    """Keeps the estimate's place in the front's legend until the next one arrives."""
+    return Evaluation(result.values, result.points * np.nan, result.objectives * np.nan, 0.0)

@@ -1,5 +1,6 @@
 """What the polars and the pressures share: curves that a solver finds one by one, on a thread."""
 
+from collections import Counter
 from typing import Generic, NamedTuple, TypeVar
 
 from airfoilopt.analysis.snapshot import Snapshot
@@ -15,6 +16,8 @@ from gui.worker import Worker
 from solvers.interface import Condition, Solver
 
 Result = TypeVar("Result")
+
+_Key = tuple[Specimen, FlightCondition, str]
 
 _EVERY = -1
 
@@ -38,7 +41,8 @@ class FlowTab(Tab, Generic[Result]):
         self.curves: list[Curve[Result]] = []
         self.condition, self.solver = choice(letters=22), choice(SOLVER_TITLES)
         self.note = label(role="muted", wrap=True)
-        self._results: dict[tuple[Specimen, FlightCondition, str], Result] = {}
+        self._results: dict[_Key, Result] = {}
+        self._turns: Counter[_Key] = Counter()  # so that all curves grow together
         self._worker = Worker(self)
         self._plots = row()
         self.body.addLayout(
@@ -59,9 +63,14 @@ class FlowTab(Tab, Generic[Result]):
     def busy(self) -> bool:
         return self._worker.busy
 
-    def solve(self, specimen: Specimen, flow: Condition, solver: Solver) -> Result:
-        """Called on the worker's thread."""
+    def solve(
+        self, specimen: Specimen, flow: Condition, solver: Solver, earlier: Result | None
+    ) -> Result:
+        """Called on the worker's thread, and again with its result until that is complete."""
         raise NotImplementedError
+
+    def is_complete(self, result: Result) -> bool:
+        return True
 
     def gaps(self) -> list[str]:
         """What the solver could not find, in words."""
@@ -77,22 +86,24 @@ class FlowTab(Tab, Generic[Result]):
             self._begin(snapshot)
         conditions, chosen = snapshot.run.study.conditions, self.condition.currentData()
         solver = self.solver.currentData()
+        self.session.hold_selection()  # or a running search would keep replacing the subject
         self.curves, missing = [], []
         for subject in self.session.subjects():
             for condition in conditions if chosen == _EVERY else [conditions[chosen]]:
-                if (key := (subject.specimen, condition, solver)) in self._results:
+                key = (subject.specimen, condition, solver)
+                if key in self._results:
                     self.curves.append(Curve(subject, condition, self._results[key]))
-                else:
+                if key not in self._results or not self.is_complete(self._results[key]):
                     missing.append(key)
         if missing and not self._worker.busy:
-            self._request(*missing[0])
+            self._request(*min(missing, key=self._turns.__getitem__))
         working = f"Solving with {SOLVER_TITLES[solver]}…"
         source = self.neuralfoil_caveat if solver == "neuralfoil" else "By XFOIL."
-        self._say(" ".join([working if missing else "", source, *self.gaps()]).strip(), working)
+        self._say(" ".join([source, *self.gaps(), "Solving…" if missing else ""]).strip(), working)
 
     def _begin(self, snapshot: Snapshot) -> None:
         self._worker.cancel()
-        self._shown_run, self._results = snapshot.run.header, {}
+        self._shown_run, self._results, self._turns = snapshot.run.header, {}, Counter()
         conditions = snapshot.run.study.conditions
         self.condition.clear()
         for place, each in enumerate(conditions):
@@ -107,6 +118,7 @@ class FlowTab(Tab, Generic[Result]):
     def _request(self, specimen: Specimen, condition: FlightCondition, solver: str) -> None:
         def keep(result: Result) -> None:
             self._results[specimen, condition, solver] = result
+            self._turns[specimen, condition, solver] += 1
             self.refresh()
 
         def explain(message: str) -> None:
@@ -115,9 +127,11 @@ class FlowTab(Tab, Generic[Result]):
             else:
                 self.refresh()
 
-        solvers = self.session.solvers
+        solvers, earlier = self.session.solvers, self._results.get((specimen, condition, solver))
         self._worker.request(
-            lambda: self.solve(specimen, condition.flow, solvers.get(solver)), keep, explain
+            lambda: self.solve(specimen, condition.flow, solvers.get(solver), earlier),
+            keep,
+            explain,
         )
 
     def _say(self, note: str, hint: str) -> None:

@@ -73,9 +73,7 @@ class FrontView(Card):
         for across, up in combinations(range(len(names)), 2):
             self.pairs.addItem(f"{names[up]} against {names[across]}", [across, up])
         self.pairs.setVisible(len(names) > 2)
-        self._caption.say(
-            f"by {SOURCES[run.solver]}  ·  Click: select · {HOW.lower()}" if run else ""
-        )
+        self._caption.say(f"  Click: select · {HOW.lower()}" if run else "")
         self.plot.hint = "Starting the search…" if self._session.folder else _EMPTY
         self.plot.look_at(None)
 
@@ -84,6 +82,9 @@ class FrontView(Card):
         if not (run := session.run):
             return
         draw_front(axes, run, self.pair)
+        for line in axes.lines:
+            if line.get_label() == "front":  # a saved picture must name the solver too
+                line.set(label=f"front ({SOURCES[run.solver]})", color=theme.look.front)
         if other := session.other:
             places = positions(other.run, other.front_ids, other.front_objectives, self.pair)
             name = f"{other.run.folder.name[:24]} ({SOLVER_TITLES[other.run.solver]})"

@@ -40,10 +40,12 @@ class ResultsPage(QWidget):
         inspector = Card()
         inspector.body.addWidget(self.tabs)
 
-        left = _split("plots", Qt.Orientation.Vertical, {self.front: 63, self.shapes: 37})
-        right = _split("tables", Qt.Orientation.Vertical, {inspector: 73, self.designs: 27})
+        left = _split("plots", Qt.Orientation.Vertical, {self.front: 66, self.shapes: 34})
+        right = _split("tables", Qt.Orientation.Vertical, {inspector: 69, self.designs: 31})
         both = _split("results", Qt.Orientation.Horizontal, {left: 48, right: 52})
-        self.setLayout(column(self.warnings, both))
+        layout = column(self.warnings)
+        layout.addWidget(both, 1)
+        self.setLayout(layout)
 
         self.shapes.plot.navigation.stepped.connect(self.front.step)
         session.replaced.connect(self._show_warnings)

@@ -4,7 +4,8 @@ from functools import partial
 
 from matplotlib.axes import Axes
 
-from airfoilopt.analysis.specimen import Behaviour, Specimen
+from airfoilopt.analysis.specimen import Specimen
+from airfoilopt.analysis.sweep import Sweep, grown
 from airfoilopt.plots.polars import draw_drag_polar, draw_lift_curve
 from airfoilopt.text import plot_text
 from gui.results.flow_tab import FlowTab
@@ -14,7 +15,7 @@ from gui.widgets.plot import Plot
 from solvers.interface import Condition, Solver
 
 
-class Polars(FlowTab[Behaviour]):
+class Polars(FlowTab[Sweep]):
     most_conditions_at_once = 2
     neuralfoil_caveat = "NeuralFoil's estimate of XFOIL: least sure near the stall."
 
@@ -23,8 +24,13 @@ class Polars(FlowTab[Behaviour]):
         self.drag = self.add_plot(Plot("Drag polar", partial(self._draw, "cd")))
         self.lift = self.add_plot(Plot("Lift curve", partial(self._draw, "alpha")))
 
-    def solve(self, specimen: Specimen, flow: Condition, solver: Solver) -> Behaviour:
-        return specimen.behaviour(flow, solver)
+    def solve(
+        self, specimen: Specimen, flow: Condition, solver: Solver, earlier: Sweep | None
+    ) -> Sweep:
+        return grown(specimen, flow, solver, earlier)
+
+    def is_complete(self, result: Sweep) -> bool:
+        return not result.next_angles
 
     def gaps(self) -> list[str]:
         results = [curve.result for curve in self.curves]
@@ -36,7 +42,7 @@ class Polars(FlowTab[Behaviour]):
     def _draw(self, across: str, axes: Axes) -> None:
         draw = draw_drag_polar if across == "cd" else draw_lift_curve
         named = set()
-        for subject, condition, (point, polar) in self.curves:
+        for subject, condition, (point, polar, _) in self.curves:
             name = "" if subject.label in named else subject.label
             named.add(subject.label)
             draw(axes, polar, label=name, color=subject.colour, marks=[point])
@@ -45,7 +51,7 @@ class Polars(FlowTab[Behaviour]):
                 text = plot_text(condition.name[:16])
                 axes.annotate(text, place, (-8, 3), textcoords="offset points", ha="right")
         # The selected design comes first, and belongs on top.
-        for place, line in enumerate(axes.lines):
-            line.set_zorder(2.5 - place / 1000)
+        for order, line in enumerate(axes.lines):
+            line.set_zorder(2.5 - order / 1000)
         if self.curves:
-            axes.set_xlabel(f"{axes.get_xlabel()}\nby {SOURCES[self.solver.currentData()]}")
+            axes.set_xlabel(f"{axes.get_xlabel()}\n({SOURCES[self.solver.currentData()]})")

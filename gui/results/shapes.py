@@ -54,7 +54,7 @@ class ShapesView(Card):
         axes.fill(*start.T, color=style.START, alpha=0.3, linewidth=0, label="start")
         family = snapshot.front_outlines[self._family()]
         newest = snapshot.newest if session.being_written else family[:0]
-        groups = [(newest, "newest", theme.look.muted), (family, "front", style.FRONT)]
+        groups = [(newest, "newest", theme.look.muted), (family, "front", theme.look.front)]
         for outlines, name, colour in groups:
             if len(outlines):
                 lines = LineCollection(list(outlines), colors=colour, linewidths=0.6, alpha=0.6)

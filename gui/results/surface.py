@@ -24,7 +24,9 @@ class Surface(FlowTab[Floats | None]):
         self.pressure = self.add_plot(Plot("Pressure", self._draw_pressure))
         self.curvature = self.add_plot(Plot("Curvature", self._draw_curvature))
 
-    def solve(self, specimen: Specimen, flow: Condition, solver: Solver) -> Floats | None:
+    def solve(
+        self, specimen: Specimen, flow: Condition, solver: Solver, earlier: Floats | None
+    ) -> Floats | None:
         return solver.pressure(specimen.outline, flow)
 
     def gaps(self) -> list[str]:
@@ -35,7 +37,7 @@ class Surface(FlowTab[Floats | None]):
             if pressure is not None:
                 draw_pressure(axes, pressure, label=subject.label, color=subject.colour)
                 source = SOURCES[self.solver.currentData()]
-                axes.set_ylabel(f"Cp in {plot_text(condition.name[:16])}, by {source}")
+                axes.set_ylabel(f"Cp in {plot_text(condition.name[:16])} ({source})")
         if self.curves and not axes.lines and not self.busy:
             self.pressure.hint = "The solver found no flow in this condition."
 

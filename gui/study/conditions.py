@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from airfoilopt.study.model import MAX_CONDITIONS, FlightCondition, Study
 from gui.study.fields import Field, given
-from gui.study.section import Places, Rows, Section, remover
-from gui.widgets.basics import button, choice
+from gui.study.section import Places, Rows, Section
+from gui.widgets.basics import button, choice, cross
 
 _TRANSITION = "Forces transition at this x / chord on the {} surface, as a turbulator does."
 
@@ -33,7 +33,7 @@ class ConditionRow:
                 "Trip lower", default="free", hint=_TRANSITION.format("lower"), digits=4
             ),
         }
-        self.remove = remover("condition", lambda: section.remove(self))
+        self.remove = cross("Remove this condition", lambda: section.remove(self))
         fields = [self.target, *self.flow.values()]
         self.widgets: list[QWidget] = [self.name, self.held, *fields, self.remove]
 

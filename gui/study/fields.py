@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any, Protocol
 
-from PySide6.QtWidgets import QLineEdit, QSizePolicy
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QLineEdit
 
 from gui.widgets.basics import restyle, tip
 
@@ -77,12 +78,14 @@ class Field(QLineEdit):
         self._accepted_text = ""
         self.setAccessibleName(title)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * digits) + 10)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setToolTip(tip(hint))
 
     @property
     def changed(self) -> bool:
         return self.text() != self._accepted_text
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.minimumWidth(), super().sizeHint().height())
 
     def value(self) -> Any:
         if not self.problem:

@@ -10,8 +10,8 @@ from airfoilopt.study.schema import Location
 from airfoilopt.text import one_line
 from gui.study.conditions import ConditionRow, Conditions
 from gui.study.fields import Field, given, number, whole
-from gui.study.section import Places, Rows, Section, remover
-from gui.widgets.basics import Line, label, menu_text
+from gui.study.section import Places, Rows, Section
+from gui.widgets.basics import Line, cross, label, menu_text
 
 
 class _Kind(NamedTuple):
@@ -47,7 +47,7 @@ class LimitRow:
             for key in keys
         }
         self.name = Line(title)
-        self.remove = remover("limit", lambda: section.remove(self))
+        self.remove = cross("Remove this limit", lambda: section.remove(self))
         cells = [self.fields.get(key) or label() for key in ("x", "min", "max")]
         self.widgets: list[QWidget] = [self.name, *cells, label(unit, "muted"), self.remove]
 

@@ -10,8 +10,8 @@ from airfoilopt.study.model import GOALS, MAX_OBJECTIVES, Objective, Study
 from airfoilopt.text import one_line
 from gui.study.conditions import ConditionRow, Conditions
 from gui.study.fields import Field, given, numbers
-from gui.study.section import Places, Rows, Section, remover
-from gui.widgets.basics import button, choice, menu_text, restyle, tip
+from gui.study.section import Places, Rows, Section
+from gui.widgets.basics import button, choice, cross, menu_text, restyle, tip
 
 _GOAL_TITLES = {
     "glide": "Best glide, CL/CD",
@@ -75,7 +75,7 @@ class ObjectiveRow:
         self.reference = section.watched(
             Field("Reference", default="automatic", hint=_REFERENCE, digits=9)
         )
-        self.remove = remover("objective", lambda: section.remove(self))
+        self.remove = cross("Remove this objective", lambda: section.remove(self))
         fields = [self.conditions, self.weights, self.reference]
         self.widgets: list[QWidget] = [self.goal, *fields, self.remove]
         for signal in (self.goal.currentIndexChanged, self.conditions.picked):

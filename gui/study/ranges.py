@@ -20,7 +20,8 @@ class RangeRow:
     def __init__(self, ranges: "Ranges", name: str, meaning: str) -> None:
         self.ends = Field(name, digits=10), Field(name, digits=10)
         self.unit = label(role="muted")
-        self.fixed = QCheckBox(toolTip="Hold it at the starting shape's value.")
+        self.fixed = QCheckBox()
+        self.fixed.setToolTip("Hold it at the starting shape's value.")
         self.fixed.setAccessibleName(f"Fix {name}")
         names = [label(meaning), label(name, "muted")]
         self.widgets: list[QWidget] = [*names, *self.ends, self.unit, self.fixed]
@@ -39,7 +40,7 @@ class RangeRow:
 
     def value(self) -> list[float] | None:
         values = [field.value() for field in self.ends]
-        if values.count(None) == 1:
+        if values.count(None) == 1 and not any(field.problem for field in self.ends):
             self.ends[values.index(None)].mark("give both ends, or neither")
         return None if None in values else values
 

@@ -31,7 +31,8 @@ class SearchSettings(Section):
             "seed": Field("Seed", whole, default="0", hint="One seed gives one result."),
             "workers": Field("Workers", whole, default=cores, hint="XFOIL processes at once."),
         }
-        self.runs = QLineEdit(str(Path("runs").absolute()), accessibleName="Runs go in")
+        self.runs = QLineEdit(str(Path("runs").absolute()))
+        self.runs.setAccessibleName("Runs go in")
         self.runs.setToolTip("Each run gets a new folder in this one.")
         self._solver_note = label(role="muted", wrap=True)
         self._algorithm_note = Line(role="muted")

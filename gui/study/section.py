@@ -1,10 +1,10 @@
 """What the parts of the study's form share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import Location
@@ -78,10 +78,3 @@ class Rows(QGridLayout):
     def _last_widget(self) -> QWidget | None:
         item = self.itemAt(self.count() - 1)
         return item.widget() if item else None
-
-
-def remover(what: str, pressed: Callable[[], None]) -> QToolButton:
-    button = QToolButton(text="×", autoRaise=True, toolTip=f"Remove this {what}")
-    button.setAccessibleName(f"Remove {what}")
-    button.clicked.connect(lambda: pressed())
-    return button

@@ -126,13 +126,13 @@ class ShapeSettings(Section):
         self.header.addWidget(button("Browse…", self._browse))
         automatic = button("Automatic ranges", self._make_automatic, "Clear the ranges below.")
         options = row(label("Trailing-edge gap"), self.gap, label("  Spread"), self.spread)
-        options.addStretch(1)
+        options.addStretch(10)
         options.addWidget(automatic)
         self.ranges.setContentsMargins(0, 0, 4, 0)
-        self.body.addWidget(self.plot, 2)
+        self.body.addWidget(self.plot, 3)
         self.body.addWidget(self.note)
         self.body.addLayout(options)
-        self.body.addWidget(scrolled(column(self.ranges, None)), 4)
+        self.body.addWidget(scrolled(column(self.ranges, None)), 5)
 
     def _browse(self) -> None:
         folder = str(self.start.folder or "")

@@ -56,6 +56,15 @@ def button(text: str, pressed: Callable[[], object], hint: str = "") -> QPushBut
     return widget
 
 
+def cross(hint: str, pressed: Callable[[], object]) -> QToolButton:
+    widget = QToolButton(autoRaise=True)
+    widget.setText("×")
+    widget.setToolTip(hint)
+    widget.setAccessibleName(hint)
+    widget.clicked.connect(lambda: pressed())
+    return widget
+
+
 def choice(options: dict[str, str] | None = None, letters: int = 0) -> QComboBox:
     """Of titles by key. With `letters`, it is that wide whatever it holds."""
     box = QComboBox()
@@ -150,12 +159,9 @@ class Notice(QFrame):
         self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         layout = row(self._label)
         if closable:
-            close = QToolButton(text="×", autoRaise=True, toolTip="Dismiss")
-            close.clicked.connect(self.clear)
-            layout.addWidget(close)
+            layout.addWidget(cross("Dismiss", self.clear))
         layout.setContentsMargins(10, 5, 5, 5)
         self.setLayout(layout)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.hide()
 
     def error(self, text: str) -> None:

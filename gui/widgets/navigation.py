@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.transforms import Transform
+from matplotlib.transforms import Affine2D, Transform
 from PySide6.QtCore import QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QMenu, QToolTip
@@ -75,7 +75,7 @@ class Navigation(QObject):
         if event.dblclick:
             self._plot.look_at(None)
         elif event.inaxes:
-            to_data = self._plot.axes.transData.inverted().frozen()
+            to_data = Affine2D(self._plot.axes.transData.get_matrix().copy()).inverted()
             self._grip = np.array([event.x, event.y]), to_data, self._corners()
             self._dragged = False
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, cast
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
@@ -225,7 +226,7 @@ def _add_legend(axes: Axes, width: float) -> int:
     sizes = [_LEGEND_SYMBOL + _LEGEND_LETTER * len(text) for text in labels]
     for rows in range(1, len(labels) + 1):
         columns = math.ceil(len(labels) / rows)
-        if sum(sorted(sizes, reverse=True)[:columns]) <= width:
+        if sum(part.max() for part in np.array_split(sizes, columns)) <= width:
             break
     axes.legend(
         loc="lower left",
@@ -235,6 +236,7 @@ def _add_legend(axes: Axes, width: float) -> int:
         fontsize=8,
         borderaxespad=0.1,
         borderpad=0.2,
+        markerscale=0.8,
         handlelength=1.3,
         handletextpad=0.4,
         columnspacing=1.1,

@@ -97,7 +97,7 @@ class Table(QTableView):
         super().__init__()
         self._hint = hint
         self._model = _Model(self, left_columns)
-        self._shares: Sequence[float] = ()
+        self._widths: Sequence[float] = ()
         self.setModel(self._model)
         self.setItemDelegate(_CellPainter(self, self._model))
         self.setShowGrid(False)
@@ -121,12 +121,15 @@ class Table(QTableView):
         count: int,
         cells: Callable[[int], Sequence[Cell]],
     ) -> None:
-        """columns: the title of each, and its least width in digits."""
+        """columns: the title of each, and how many digits it must have room for."""
         model, scrolled = self._model, self.verticalScrollBar().value()
         model.beginResetModel()
         model.titles, model.count, model.cells = [c[0] for c in columns], count, cache(cells)
         model.endResetModel()
-        self._shares = [digits for _, digits in columns]
+        width = self.fontMetrics().horizontalAdvance
+        self._widths = [
+            max(digits * width("0"), width(title)) + 2 * _PADDING for title, digits in columns
+        ]
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
 
@@ -134,11 +137,10 @@ class Table(QTableView):
         return [[cell.text for cell in self._model.cells(i)] for i in range(self._model.count)]
 
     def updateGeometries(self) -> None:
-        if self._shares:
-            digit = self.fontMetrics().horizontalAdvance("0")
-            unit = max(digit, self.viewport().width() / sum(self._shares))
-            for place, share in enumerate(self._shares):
-                self.setColumnWidth(place, int(unit * share))
+        for place, least in enumerate(self._widths):
+            self.setColumnWidth(
+                place, int(least * max(self.viewport().width() / sum(self._widths), 1))
+            )
         super().updateGeometries()
 
     def paintEvent(self, event: QPaintEvent) -> None:
