@@ -24,7 +24,7 @@ def run_on_cluster(
         _check_workers(client, {trial.solver for trial in trials if trial.solver})
         futures = client.map(attempt, trials, pure=False)
         pending = {future.key: trial for future, trial in zip(futures, trials, strict=True)}
-        ended = as_completed(futures)
+        ended = as_completed(futures, loop=client.loop)
         del futures  # a worker holds a result for as long as its future lives
         for future in ended:
             yield pending.pop(future.key), _result(future, address)

@@ -5,7 +5,7 @@ import numpy as np
 from airfoilopt.optimizers.decomposition import published_weights
 from airfoilopt.optimizers.dominance import front_rows
 from airfoilopt.optimizers.nelder_mead import Cost, Probe, descend, is_point
-from airfoilopt.optimizers.protocol import Search, Step, Task
+from airfoilopt.optimizers.protocol import Population, Search, Step, Task
 from airfoilopt.optimizers.sampling import first_sample
 from airfoilopt.optimizers.subproblems import Neighbourhoods, Subproblems
 from airfoilopt.optimizers.watching import Watch, unwatched
@@ -30,10 +30,17 @@ def moead_ls(
     while True:
         watch(subproblems.population)
         yield from subproblems.generation(rng)
-        if len(front_rows(subproblems.population)) < len(weights) / 2:
+        if _nondominated_share(subproblems.population) < 0.5:
             left = local_evaluations
             while left > 0:
                 left -= yield from _search_once(subproblems, replacements, left, rng)
+
+
+def _nondominated_share(members: Population) -> float:
+    """Copies of a design do not dominate each other, so each counts."""
+    best = members.objectives[front_rows(members)]
+    on_front = (members.objectives[:, None] == best).all(axis=2).any(axis=1)
+    return float((on_front & members.feasible).mean())
 
 
 def _search_once(
@@ -54,6 +61,6 @@ def _search_once(
     probe = Probe(lambda new: subproblems.offer(new, aim, _LOCALITY, replacements, rng))
     simplex = subproblems.neighbour_simplex(head)
     if rng.random() < _SAMPLED_SHARE or is_point(simplex):
-        simplex = yield from subproblems.sampled_simplex(head, probe)
+        simplex = yield from subproblems.sampled_simplex(head, probe.unrecorded)
     yield from descend(simplex, next_direction, probe, limit)
     return probe.spent

@@ -46,7 +46,7 @@ def moead_ls2(
         near = subproblems.neighbourhoods.nearest(weight)
         probe = Probe(lambda new: subproblems.offer(new, near, _LOCALITY, replacements, rng))
         if not knee or is_point(simplex):
-            simplex = yield from subproblems.sampled_simplex(head, probe)
+            simplex = yield from subproblems.sampled_simplex(head, probe.unrecorded)
         yield from descend(simplex, lambda: cost, probe, limit)
         return probe.spent
 

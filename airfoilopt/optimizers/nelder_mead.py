@@ -30,10 +30,13 @@ class Probe:
         self.spent = 0
 
     def __call__(self, designs: Floats) -> Step[Population]:
-        new = yield Request(designs, self._phase)
-        self.spent += len(new)
+        new = yield from self.unrecorded(designs)
         self._record(new)
         return new
+
+    def unrecorded(self, designs: Floats) -> Step[Population]:
+        self.spent += len(designs)
+        return (yield Request(designs, self._phase))
 
 
 def deform(simplex: Population, cost: Cost, evaluate: Evaluate) -> Step[Population | None]:

@@ -104,11 +104,15 @@ class Subproblems:
         return self.population[np.append(head, nearest[nearest != head][:variables])]
 
     def sampled_simplex(self, head: int, evaluate: Evaluate) -> Step[Population]:
-        """Section 6.1.2.2 ii: a member, then Hammersley points around those same neighbours."""
+        """Section 6.1.2.2 ii: a member, then Hammersley points around those same neighbours.
+
+        Only the simplex's moves are offered to the population (6.1.2.5), not these points.
+        """
         nearby = self.neighbour_simplex(head)
         variables = nearby.designs.shape[1]
-        vertices = around(nearby.designs[1:], hammersley(variables, variables))
-        return join(nearby[:1], (yield from evaluate(vertices)))
+        vertices = yield from evaluate(around(nearby.designs[1:], hammersley(variables, variables)))
+        self.ideal = ideal_point(vertices, self.ideal)
+        return join(nearby[:1], vertices)
 
     def _replace(self, rows: Indices, design: Population) -> None:
         source = np.arange(len(self.population))
