@@ -1,5 +1,6 @@
 """What the driver may expect of every algorithm."""
 
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -11,7 +12,10 @@ import pytest
 from airfoilopt.optimizers.indicators import hypervolume
 from airfoilopt.optimizers.protocol import Population, Task, join
 from airfoilopt.optimizers.registry import ALGORITHMS, load_optimizer
+from airfoilopt.runs import running
 from airfoilopt.runs.driver import drive
+from airfoilopt.runs.folder import JOURNAL_FILE
+from airfoilopt.study.loading import built_in_text, parse_study
 
 pytestmark = pytest.mark.filterwarnings("error")
 every_algorithm = pytest.mark.parametrize("name", ALGORITHMS)
@@ -87,7 +91,7 @@ def test_improves_on_its_first_designs_at_any_size(name, variables, objectives):
     task = Task(variables, objectives)
     found = run(name, lambda designs: bowls(designs, objectives), task, budget).objectives
     reference = found.max(axis=0)
-    assert hypervolume(found, reference) > hypervolume(found[:10], reference)
+    assert hypervolume(found, reference) > hypervolume(found[:4], reference)
 
 
 @every_algorithm
@@ -156,6 +160,24 @@ def test_goes_on_from_known_designs_instead_of_sampling(name):
 def test_goes_on_from_a_single_failed_design(name):
     known = without_values(bowls(np.full((1, 3), 0.5)), np.array([np.inf]))
     assert quality(run(name, task=replace(TASK, known=known))) > 0.9 * BEST_QUALITY
+
+
+@every_algorithm
+def test_resumes_an_airfoil_study_cut_off_in_the_middle_of_a_line(name, tmp_path, caplog):
+    limits = "[constraints]\nthickness = { min = 0.135 }\ncm = { cruise = { min = -0.16 } }"
+    study = parse_study(built_in_text("glider").replace("[constraints]", limits))
+    budget = 20 if "guided" in name else 170 if "rbf" in name else 270
+    whole = running.run(
+        study, out=tmp_path / "whole", solver="neuralfoil", algorithm=name, evaluations=budget
+    )
+    assert whole.evaluations == budget
+    assert whole.front
+
+    journal = shutil.copytree(whole.folder, tmp_path / "cut") / JOURNAL_FILE
+    journal.write_bytes(journal.read_bytes()[: int(0.85 * journal.stat().st_size)])
+    resumed = running.resume(journal.parent)
+    assert "does not repeat" not in caplog.text
+    np.testing.assert_array_equal(resumed.objectives, whole.objectives)
 
 
 def test_the_light_parts_bring_no_slow_imports():

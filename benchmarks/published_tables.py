@@ -1,0 +1,167 @@
+"""Repeat the papers' experiments, and set our figures beside theirs.
+
+python benchmarks/published_tables.py DIR [--workers N] [--only table-2 nss-ga ...]
+
+It takes about a core-hour, and goes on from the runs that DIR holds. Once all are done, it rewrites
+data/published-tables-runs.csv and the tables in docs/published-results.md.
+"""
+
+import argparse
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from statistics import mean, stdev
+
+from airfoilopt.bench.batch import Batch
+from airfoilopt.bench.comparison import compare
+from airfoilopt.bench.local import run_locally
+from airfoilopt.bench.published import Published, published_figures
+from airfoilopt.bench.records import open_records
+from airfoilopt.bench.tables import Row, csv_text, run_rows, spread_text
+from airfoilopt.bench.trial import Trial
+from airfoilopt.study.loading import load_study
+
+ROOT = Path(__file__).parents[1]
+RUNS = ROOT / "data" / "published-tables-runs.csv"
+NSS_GA_FIGURES = ROOT / "data" / "published-tables-nss-ga.csv"
+PAGE = ROOT / "docs" / "published-results.md"
+
+SOURCES = {
+    "table-2": "thesis table 2",
+    "table-8": "thesis table 8",
+    "table-11": "thesis table 11",
+    "nss-mo": "NSS-MO table III",
+}
+EXPERIMENTS = (*SOURCES, "nss-ga")
+
+Runs = dict[tuple[str, str], list[dict[str, str]]]  # by problem and algorithm
+
+
+def read_csv(path: Path) -> list[dict[str, str]]:
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def figures(experiment: str) -> list[Published]:
+    """Table 11's airfoil row is left to the benchmark of the glider."""
+    return [
+        figure
+        for figure in published_figures()
+        if figure.source == SOURCES[experiment]
+        and (experiment, figure.problem) != ("table-11", "glider")
+    ]
+
+
+def trials(experiment: str) -> Iterator[Trial]:
+    if experiment == "nss-ga":
+        for row in read_csv(NSS_GA_FIGURES):
+            cell = partial(Trial, row["problem"], row["algorithm"], settings={"population": 100})
+            yield from (cell(seed, 4_000) for seed in range(10))
+        return
+    for figure in figures(experiment):
+        cell = partial(Trial, figure.problem, figure.algorithm, evaluations=figure.evaluations)
+        if figure.problem == "glider":
+            yield from (cell(seed, study=load_study("glider"), solver="xfoil") for seed in range(3))
+        elif figure.algorithm == "moead":
+            settings = {"neighbours": 30} if experiment == "table-2" else {}  # table 1
+            yield from (cell(seed, settings=settings) for seed in range(30))
+        else:
+            yield from map(cell, range(10))
+
+
+def rounded(value: object) -> object:
+    return float(f"{value:.7g}") if isinstance(value, float) else value
+
+
+def run(experiment: str, folder: Path, workers: int | None) -> list[Row]:
+    with open_records(folder / experiment) as records:
+        batch = Batch(list(trials(experiment)), records)
+        batch.complete(partial(run_locally, workers=workers), print)
+    if batch.failures:
+        raise SystemExit("\n".join(f"{trial}: {why}" for trial, why in batch.failures.items()))
+    rows = [row for each in compare(batch.trials, batch.scores) for row in run_rows(each)]
+    return [
+        {"experiment": experiment} | {key: rounded(value) for key, value in row.items()}
+        for row in rows
+    ]
+
+
+def hypervolume_table(experiment: str, runs: Runs) -> list[list[str]]:
+    rows = [["Problem", "Algorithm", "Seeds", "Ours", "Published", "Mark", "Reached"]]
+    for figure in figures(experiment):
+        own = runs[figure.problem, figure.algorithm]
+        values = [float(run["population_hypervolume"] or run["hypervolume"]) for run in own]
+        mark = figure.mean - max(2 * figure.deviation, 0.02 * figure.mean)
+        verdict = "yes" if mean(values) >= mark else "**no**"
+        rows.append(
+            [
+                figure.problem,
+                figure.algorithm,
+                str(len(values)),
+                spread_text(mean(values), stdev(values)),
+                spread_text(figure.mean, figure.deviation),
+                *([f"{mark:#.4g}", verdict] if mark > 0 else ["0", "trivially"]),
+            ]
+        )
+    return rows
+
+
+def nss_ga_table(runs: Runs, indicator: str) -> list[list[str]]:
+    published = {(row["problem"], row["algorithm"]): row for row in read_csv(NSS_GA_FIGURES)}
+    rows = [["Problem", "Seeds", "nss-ga", "nsga2", "Ratio", "Published ratio"]]
+    for problem in dict.fromkeys(problem for problem, _ in published):
+        cells = [(problem, "nss-ga"), (problem, "nsga2")]
+        # A front of one design has no spacing.
+        hybrid, plain = (
+            [float(run[indicator]) for run in runs[cell] if run[indicator]] for cell in cells
+        )
+        theirs = [float(published[cell][indicator]) for cell in cells]
+        rows.append(
+            [
+                problem,
+                " and ".join(dict.fromkeys([str(len(hybrid)), str(len(plain))])),
+                *(spread_text(mean(values), stdev(values)) for values in (hybrid, plain)),
+                f"{mean(hybrid) / mean(plain):.2f}",
+                f"{theirs[0] / theirs[1]:.2f}",
+            ]
+        )
+    return rows
+
+
+def page_with_tables() -> str:
+    """The page, with the table after each `<!-- name -->` made anew from the data file."""
+    runs: dict[str, Runs] = defaultdict(lambda: defaultdict(list))
+    for row in read_csv(RUNS):
+        runs[row["experiment"]][row["problem"], row["algorithm"]].append(row)
+
+    def table(match: re.Match[str]) -> str:
+        name = match[1]
+        head, *rows = (
+            hypervolume_table(name, runs[name])
+            if name in SOURCES
+            else nss_ga_table(runs["nss-ga"], indicator=name)
+        )
+        lines = [f"| {' | '.join(row)} |\n" for row in [head, ["---"] * len(head), *rows]]
+        return f"<!-- {name} -->\n{''.join(lines)}"
+
+    return re.sub(r"<!-- ([\w-]+) -->\n(?:\|.*\n)*", table, PAGE.read_text(encoding="utf-8"))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("--workers", type=int)
+    parser.add_argument("--only", nargs="+", choices=EXPERIMENTS, default=EXPERIMENTS)
+    options = parser.parse_args()
+
+    new = [row for each in options.only for row in run(each, options.folder, options.workers)]
+    rows = [*(row for row in read_csv(RUNS) if row["experiment"] not in options.only), *new]
+    rows.sort(key=lambda row: EXPERIMENTS.index(str(row["experiment"])))
+    RUNS.write_text(csv_text(rows), encoding="utf-8")
+    PAGE.write_text(page_with_tables(), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

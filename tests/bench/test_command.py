@@ -1,0 +1,157 @@
+import csv
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import psutil
+import pytest
+
+from airfoilopt.bench import plan
+from airfoilopt.bench.local import run_locally
+from airfoilopt.bench.records import open_records
+from airfoilopt.bench.trial import Failure, Success, Trial, attempt
+from airfoilopt.runs.results import open_run
+from airfoilopt.study.loading import built_in_text
+
+
+def records(folder="batch"):
+    return {path: path.stat().st_mtime_ns for path in Path(folder).glob("bench-runs/*/*/*.json")}
+
+
+def test_a_batch_leaves_a_table_csv_files_and_plots_and_then_only_adds_what_is_missing(bench):
+    code, table, _ = bench(problems="FON2, zdt1,", workers=2)
+    assert code == 0
+    assert "fon2: 4,000 evaluations" in table
+    assert "0.7513 (0.033)" in table  # table 8
+    assert Path("batch/table.txt").read_text() == table
+    assert Path("batch/convergence-zdt1.png").read_bytes().startswith(b"\x89PNG")
+
+    before = records()
+    code, results, messages = bench("--json", problems="fon2,zdt1", seeds=3, workers=1)
+    assert "4 of 6 runs are done already" in messages
+    assert before.items() < records().items()
+    expected = [attempt(Trial("zdt1", "moead", seed, 10_000)).score for seed in range(3)]
+    assert results[1]["hypervolume"] == [score.hypervolume for score in expected]
+    rows = list(csv.DictReader(Path("batch/runs.csv").read_text().splitlines()))
+    assert float(rows[-1]["population_hypervolume"]) == expected[-1].front_hypervolume
+    assert 0 < float(rows[-1]["igd"]) < 0.3
+
+    after = records()
+    code, _, messages = bench(evaluations=500)
+    assert code == 2
+    assert "another number of evaluations (4000, not 500)" in messages
+    next(iter(after)).write_text("{")
+    assert "is damaged" in bench(problems="fon2,zdt1", seeds=3)[2]
+
+
+def test_a_study_leaves_run_folders_that_open(bench):
+    Path("My wing.toml").write_text(built_in_text("glider"))
+    _, (result,), _ = bench(
+        "--json", problems="My wing.toml", solver="neuralfoil", evaluations=30, seeds=1
+    )
+    run = open_run("batch/bench-runs/my-wing/moead/seed-0")
+    assert (run.solver, run.evaluations) == ("neuralfoil", 30)
+    assert result["hypervolume"] == [pytest.approx(run.hypervolume, rel=1e-12, abs=0)]
+
+    Path("My wing.toml").write_text(built_in_text("glider").replace("0.63", "0.6"))
+    _, _, messages = bench(problems="My wing.toml", solver="neuralfoil", evaluations=30)
+    assert "another study" in messages
+
+
+def test_a_failed_run_stops_no_other_and_is_tried_again(bench, monkeypatch):
+    trials = plan.plan(["fon2"], ["moead"], seeds=3)
+    trials[0] = replace(trials[0], settings={"unheard_of": 1})
+    with monkeypatch.context() as patch:
+        patch.setattr(plan, "plan", lambda *_: trials)
+        code, (result,), messages = bench("--json", workers=1)
+    assert code == 1
+    assert [value is None for value in result["hypervolume"]] == [True, False, False]
+    assert "seed 0 failed: TypeError" in messages
+    assert "1 of 3 runs failed" in messages
+    assert bench(seeds=3)[0] == 0
+    assert len(records()) == 3
+
+
+def test_a_process_that_dies_fails_only_its_own_run():
+    class Fatal:
+        def __reduce__(self):
+            return os._exit, (9,)
+
+    trials = [
+        Trial("fon2", "moead", 0, 100, settings={"": Fatal()}),
+        Trial("fon2", "moead", 1, 100),
+    ]
+    (_, first), (_, second) = run_locally(trials, workers=1)
+    assert first == Failure("its process died with exit code 9")
+    assert isinstance(second, Success)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.parametrize(("stop", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_a_stopped_batch_keeps_its_runs_and_leaves_no_process(stop, code, tmp_path, wait_for):
+    words = ["bench", "--problems", "fon2", "--algorithms", "moead", "--seeds", "1000", "--workers", "1", "--out"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "airfoilopt", *words, tmp_path],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as batch:
+        wait_for(lambda: len(records(tmp_path)) > 1)
+        children = psutil.Process(batch.pid).children()
+        # Ctrl-C goes to the whole group.
+        (os.killpg if stop == "SIGINT" else os.kill)(batch.pid, getattr(signal, stop))
+        messages = batch.communicate(timeout=60)[1]  # ends once no child holds the pipe
+    assert children
+    assert batch.returncode == code
+    assert "Traceback" not in messages
+    with open_records(tmp_path) as kept:
+        trial = Trial("fon2", "moead", 1, 4000)
+        assert kept.read(trial) == attempt(trial).score
+
+
+def test_a_missing_solver_is_an_error_unless_any_will_do(bench, monkeypatch, caplog):
+    monkeypatch.setenv("AIRFOILOPT_XFOIL", "no-such-program")
+    code, out, messages = bench(problems="glider", solver="xfoil")
+    assert (code, out) == (1, "")
+    assert "XFOIL cannot be used" in messages
+    assert {trial.solver for trial in plan.plan(["glider"], ["moead"], 2)} == {"neuralfoil"}
+    assert "using NeuralFoil" in caplog.text
+
+
+def test_all_algorithms_get_one_budget():
+    trials = plan.plan(["zdt1", "glider"], ["moead-rbf-ls-guided", "moead"], 1, solver="xfoil")
+    assert {trial.evaluations for trial in trials} == {1000}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"problems": "zdt5"}, "unknown problem 'zdt5': did you mean"),
+        ({"problems": "wing.toml"}, "wing.toml: no such file"),
+        ({"problems": "glider,glider.toml"}, "would have one name"),
+        ({"problems": ","}, "--problems: name at least one"),
+        ({"algorithms": "nsga"}, "did you mean 'nsga2'"),
+        ({"seeds": 0}, "--seeds: must be from 1"),
+        ({"evaluations": 0}, "--evaluations: must be from 1"),
+        ({"workers": 0}, "--workers: must be from 1"),
+        ({"solver": "xfoyl"}, "did you mean 'xfoil'"),
+        ({"workers": 2, "scheduler": ""}, "--workers is for this machine"),
+        ({"out": "."}, "holds other files"),
+        ({"out": "glider.toml/batch"}, "is not a folder"),
+    ],
+)
+def test_wrong_input_gets_one_line_and_writes_nothing(options, message, bench):
+    Path("glider.toml").write_text(built_in_text("glider"))
+    code, out, messages = bench(**options)
+    assert (code, out, messages.count("\n")) == (2, "", 1)
+    assert message in messages
+    assert list(Path().iterdir()) == [Path("glider.toml")]
+
+
+def test_two_batches_cannot_share_a_folder(bench):
+    with open_records(Path("batch")):
+        assert "another batch is running" in bench()[2]

@@ -1,0 +1,70 @@
+import csv
+
+import numpy as np
+import pytest
+
+from airfoilopt.bench.comparison import compare
+from airfoilopt.bench.tables import json_results, table_text, write_results
+from airfoilopt.bench.trial import Score, Trial
+from airfoilopt.plots.convergence import convergence_figure
+from airfoilopt.study.loading import load_study
+
+
+def comparisons(problem="fon2", study=None, solver=None, **hypervolumes):
+    """Of runs whose front is one point with that hypervolume. None is a run that failed."""
+    trials, scores = [], {}
+    for algorithm, values in hypervolumes.items():
+        for seed, value in enumerate(values):
+            trials.append(Trial(problem, algorithm, seed, 4000, study, solver))
+            if value is not None:
+                scores[trials[-1]] = Score(
+                    reference=[1, 1],
+                    curve=[(2000, value / 2), (4000, value)],
+                    front=[[0, 1 - value]],
+                    of_population=False,
+                )
+    return compare(trials, scores)
+
+
+def test_the_statistics_of_a_small_batch():
+    worse, best = json_results(comparisons(moead=[1, 2, 3, 6], monss=[4, 5, 7, 8]))
+    assert worse["mean"] == 3
+    assert worse["deviation"] == pytest.approx(np.sqrt(14 / 3))
+    assert worse["p"] == pytest.approx(2 * 4 / 70)  # 4 of the 70 ways to rank them have U <= 2
+    assert worse["covered"] == 1
+    assert np.isnan(best["p"])
+    assert (worse["published_mean"], best["published_mean"]) == (0.539159, 0.542006)
+
+
+@pytest.mark.parametrize(("others", "p"), [([1, 1, 1], 2 / 20), ([0, 0, 0], 1)])
+def test_ties_do_not_make_three_runs_significant(others, p):
+    results = json_results(comparisons(monss=others, moead=[0, 0, 0]))
+    assert results[1]["p"] == pytest.approx(p)
+
+
+def test_a_failed_run_is_shown_as_missing_and_never_counted_as_zero():
+    results = comparisons(moead=[0.5, None, 0.7], monss=[None] * 3)
+    assert json_results(results)[0]["hypervolume"] == [0.5, None, 0.7]
+    lines = [line.split() for line in table_text(results).splitlines()]
+    assert lines[2][:6] == ["moead", "2", "of", "3", "0.6000", "(0.14)"]
+    assert lines[3][:5] == ["monss", "0", "of", "3", "-"]
+
+
+@pytest.mark.parametrize(("solver", "figure"), [("xfoil", 2.055961e-07), ("neuralfoil", None)])
+def test_the_gliders_published_figure_stands_beside_xfoil_only(solver, figure):
+    (result,) = json_results(comparisons("glider", load_study(), solver, monss=[1]))
+    assert result["published_mean"] == figure
+
+
+def test_a_studys_name_stays_text(tmp_path):
+    write_results(tmp_path, comparisons("=1+1 $\\x$.toml", load_study(), "xfoil", moead=[1, 2]))
+    for name in ("runs.csv", "summary.csv"):
+        rows = csv.DictReader((tmp_path / name).read_text().splitlines())
+        assert next(rows)["problem"] == "'=1+1 $\\x$.toml"
+    assert len(list(tmp_path.glob("convergence-*.png"))) == 1
+
+
+def test_the_plot_draws_each_algorithms_median():
+    runs = [[(10, 0.0), (20, last)] for last in (1.0, 2.0, 9.0)]
+    (line,) = convergence_figure("title", {"moead": runs, "failed": []}).axes[0].lines
+    assert line.get_xydata().tolist() == [[10, 0], [20, 2]]
