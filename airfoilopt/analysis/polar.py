@@ -20,6 +20,9 @@ from solvers.interface import Condition, Point, Solver
 MAX_POINTS = 1000
 DEFAULT_ALPHA = tuple(np.arange(-4, 12.25, 0.5).tolist())
 
+# Above this, Prandtl-Glauert's rule, which NeuralFoil is corrected by, grows poor.
+NEURALFOIL_MACH = 0.3
+
 COEFFICIENTS = Point._fields[1:]
 
 
@@ -27,7 +30,7 @@ COEFFICIENTS = Point._fields[1:]
 class Polar:
     """One point for each condition asked. Where a point failed, its numbers are NaN.
 
-    warnings: what was repaired in the airfoil's file, and why NeuralFoil stood in for XFOIL.
+    warnings: what was repaired in the airfoil's file, and what to know of the solver.
     """
 
     airfoil: str
@@ -124,6 +127,8 @@ def polar(
             stack.enter_context(solver)
             warnings += filter(None, [notice])
         (points,) = solver.solve(airfoil.solver_outline()[None], conditions)
+    if solver.name == "neuralfoil" and mach > NEURALFOIL_MACH:
+        warnings.append(f"above Mach {NEURALFOIL_MACH}, NeuralFoil's results are rough")
     return Polar(airfoil.name, solver.name, tuple(conditions), tuple(points), tuple(warnings))
 
 

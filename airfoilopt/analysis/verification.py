@@ -168,13 +168,24 @@ def _faults(run: Run, design: Design, own: _Result, gains: Sequence[float]) -> I
         if abs(change) > TOLERANCE:
             way = "better" if change > 0 else "worse"
             yield f"{name} is {abs(change):.1%} {way} than the run recorded"
-    values = np.array(list(design.variables.values()))
-    yield from run.problem.complaints(run.problem.scored(values, own.points))
+    yield from _broken_limits(run, design, own.points)
     recorded = _gains(run, design.objectives, run.start.objectives)
     yield from _lost_gains(run, recorded, gains)
     # Keeping the limits is gain enough where the starting shape breaks them.
     if run.start.feasible and not any(gain > 0 for gain in (*recorded, *gains)):
         yield "no gain over the starting shape in any objective"
+
+
+def _broken_limits(run: Run, design: Design, points: Sequence[Point]) -> Iterator[str]:
+    """The moment is held to the study's own limits, whatever margin the search kept from them."""
+    section = run.problem.space.sections(np.array([list(design.variables.values())]))
+    yield from run.problem.rules.shape_complaints(section)
+    for name, limits in run.study.constraints.cm.items():
+        cm = points[run.study.condition_index(name)].cm
+        if limits.min is not None and cm < limits.min:
+            yield f"Cm in {one_line(name)} is {cm:.4f}, below its minimum of {limits.min:g}"
+        if limits.max is not None and cm > limits.max:
+            yield f"Cm in {one_line(name)} is {cm:.4f}, above its maximum of {limits.max:g}"
 
 
 def _lost_gains(run: Run, before: Sequence[float], after: Sequence[float]) -> list[str]:

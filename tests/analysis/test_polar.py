@@ -1,0 +1,92 @@
+"""`polar`, and the two small commands beside it."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+
+from airfoilopt.analysis.polar import polar
+from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.geometry.reading import read_airfoil
+from airfoilopt.geometry.writing import render
+
+QUICK = ("--re", "1e6", "--solver", "neuralfoil")
+
+
+def test_failed_points_are_listed_in_every_output(command, tmp_path):
+    sweep = ("polar", "naca0012", *QUICK, "--cl", "0.5:2.5:1")
+    table, plot = tmp_path / "polar.csv", tmp_path / "polar.svg"
+    code, out, err = command(*sweep[:-1], "0.5:2.5:2", "--csv", table, "--plot", plot)
+    assert code == 0 and "no result at 1 of 2 points" in err
+    assert "2.5000" in out.splitlines()[-1] and "lift not reached" in out
+    rows = list(csv.DictReader(table.read_text().splitlines()))
+    assert [(row["cl"], row["status"]) for row in rows] == [
+        ("0.5", "ok"),
+        ("2.5", "lift not reached"),
+    ]
+    assert "1 of 2 points failed" in plot.read_text(encoding="utf-8")
+    last = json.loads(command(*sweep, "--json")[1])["points"][-1]
+    assert (last["cl"], last["cd"]) == (2.5, None)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--alpha", "5:0:1"], "do not lead from 5 to 0"),
+        (["--alpha", "0:1"], "A:B:STEP"),
+        (["--alpha", "0:10:1e-6"], "at most 1000 points"),
+        (["--alpha", "1", "--cl", "1"], "not both"),
+        (["--mach", "2"], "mach must be from 0 to 0.7"),
+        (["--plot", "polar.doc"], "must end in .png"),
+    ],
+)
+def test_a_wrong_option_gets_one_line(command, options, message):
+    code, out, err = command("polar", "naca0012", *QUICK, *options)
+    assert (code, out) == (2, "") and message in err and len(err.splitlines()) == 1
+
+
+def test_without_xfoil_auto_says_so_and_xfoil_is_an_error(without_xfoil, command):
+    asked = ("polar", "e387", "--re", "2e5", "--alpha", "2")
+    code, out, err = command(*asked)
+    assert code == 0 and "by NeuralFoil" in out and "To get XFOIL" in err
+    assert command(*asked, "--solver", "xfoil")[:2] == (1, "")
+
+
+def test_neuralfoil_warns_of_a_high_mach_number():
+    (warning,) = polar("naca0012", reynolds=1e6, mach=0.5, alpha=[0], solver="neuralfoil").warnings
+    assert "above Mach 0.3" in warning
+
+
+def test_a_long_file_with_a_hostile_name_gives_the_usual_polar(xfoil, tmp_path):
+    """XFOIL would read the name as a point or as commands, and the points overflow its arrays."""
+    name = "=1 1\nQUIT"
+    dense = Airfoil(name, read_airfoil("naca2412").resampled(1500).points)
+    (path := tmp_path / "dense.csv").write_text(render(dense, "csv"))
+    usual, direct, read = (
+        polar(each, reynolds=1e6, alpha=[3], solver=xfoil) for each in ("naca2412", dense, path)
+    )
+    assert [*direct.cd, *read.cd] == pytest.approx([*usual.cd] * 2, rel=0.003)
+    assert read.csv().splitlines()[1].endswith(",'=1 1 QUIT")
+
+
+def test_xfoil_is_as_far_from_the_tunnel_as_the_manual_says(xfoil, shared):
+    table = np.genfromtxt(shared / "wind-tunnel" / "e387_ltpt.csv", delimiter=",", names=True)
+    rows = table[(table["re"] == 460e3) & (table["cl"] > 0.2) & (table["cl"] < 0.8)]
+    ours = polar(shared / "wind-tunnel" / "e387.dat", reynolds=460e3, cl=rows["cl"], solver=xfoil)
+    assert np.nanmean(ours.cd / rows["cd"]) == pytest.approx(0.9, abs=0.02)
+
+
+def test_inspect_measures_and_tells_of_repairs(command, tmp_path):
+    (path := tmp_path / "rib.xyz").write_text(render(read_airfoil("naca0012"), "xyz", chord=250))
+    code, out, err = command("inspect", path, "--json")
+    facts = json.loads(out)
+    assert code == 0 and "scaled from a chord of 250" in err and len(facts["warnings"]) == 1
+    assert (facts["name"], facts["points"], facts["camber"]) == ("rib", 201, 0)
+    assert facts["thickness"] == pytest.approx(0.12, abs=1e-4)
+
+
+def test_doctor_says_which_solver_runs_use(without_xfoil, command):
+    code, out, _ = command("doctor")
+    assert code == 0 and "XFOIL: not usable" in out and "To get XFOIL" in out
+    assert "NeuralFoil: works" in out and "Runs use NeuralFoil" in out
