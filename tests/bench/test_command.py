@@ -92,9 +92,9 @@ def test_a_process_that_dies_fails_only_its_own_run():
 @pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 @pytest.mark.parametrize(("stop", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_a_stopped_batch_keeps_its_runs_and_leaves_no_process(stop, code, tmp_path, wait_for):
-    words = ["bench", "--problems", "fon2", "--algorithms", "moead", "--seeds", "1000", "--workers", "1", "--out"]
+    words = ["bench", "--problems=fon2", "--algorithms=moead", "--seeds=1000", "--workers=1"]
     with subprocess.Popen(
-        [sys.executable, "-m", "airfoilopt", *words, tmp_path],
+        [sys.executable, "-m", "airfoilopt", *words, f"--out={tmp_path}"],
         stderr=subprocess.PIPE,
         text=True,
         start_new_session=True,
