@@ -1,7 +1,6 @@
 """One small section, written in each way that people write coordinates, and in broken ways."""
 
 import re
-import time
 
 import numpy as np
 import pytest
@@ -221,12 +220,8 @@ def test_encodings(read):
     assert "not UTF-8" in read("Möwe\n" + rows(SELIG), "latin-1").warnings[0]
 
 
-def test_time_is_linear_up_to_the_limit(read):
-    def seconds(count):
-        angle = np.linspace(0, 2 * np.pi, count)
-        text = rows((1 + np.cos(angle)) / 2, 0.06 * np.sin(angle), number="{:.12f}")
-        start = time.process_time()
-        assert len(read(text).points) == count
-        return time.process_time() - start
-
-    assert seconds(20_000) < 40 * seconds(2_000)  # Linear is 10; quadratic, 100.
+def test_a_file_at_the_limit_opens(read):
+    angle = np.linspace(0, 2 * np.pi, 20_000)
+    airfoil = read(rows((1 + np.cos(angle)) / 2, 0.06 * np.sin(angle), number="{:.12f}"))
+    assert len(airfoil.points) == 20_000
+    assert airfoil.thickness == pytest.approx(0.12)

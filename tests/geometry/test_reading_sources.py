@@ -21,11 +21,12 @@ def test_spellings_of_a_designation(word):
 @pytest.mark.parametrize("name", ["naca0012", "naca1410", "naca23012", "naca23018"])
 def test_the_equations_agree_with_the_published_ordinates(name):
     x = np.linspace(0.05, 0.95, 19)
-    tabulated = read_airfoil(database.files()[name])
-    np.testing.assert_allclose(
-        np.subtract(*read_airfoil(name).surfaces(x)), np.subtract(*tabulated.surfaces(x)), atol=5e-4
+    misses = np.subtract(
+        read_airfoil(name).surfaces(x), read_airfoil(database.files()[name]).surfaces(x)
     )
-    assert read_airfoil(name).camber == pytest.approx(tabulated.camber, abs=5e-4)
+    # Apart from a shift and a tilt: the files differ in where they put the nose.
+    line = np.polyval(np.polyfit(x, misses.mean(axis=0), 1), x)
+    assert np.abs(misses - line).max() < 3e-4
 
 
 @pytest.mark.parametrize("digits", [210, 220, 230, 240, 250, 221, 231, 241, 251, 430])

@@ -113,7 +113,7 @@ class TestNamesStayText:
         title, _ = ElementTree.fromstring(render(replace(AIRFOIL, name=name), "svg").encode())
         assert (title.text or "", len(title)) == (one_line(name), 0)
 
-    @pytest.mark.skipif(not shutil.which("xfoil"), reason="XFOIL is not installed")
+    @pytest.mark.skipif(not shutil.which("xfoil"), reason="needs XFOIL")
     def test_in_xfoil(self, name, tmp_path):
         text = render(replace(AIRFOIL, name=name), "selig")
         (tmp_path / "a.dat").write_text(text, encoding="utf-8")
