@@ -1,5 +1,6 @@
 """`airfoilopt bench`"""
 
+import logging
 from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -75,6 +76,8 @@ def _runner(workers: int | None, scheduler: str | None) -> "Runner":
         raise InputError("--scheduler needs Dask: install airfoilopt with its extra [cluster]")
     from airfoilopt.bench.cluster import run_on_cluster
 
+    # It would log a traceback for a lost scheduler, which we report in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     return partial(run_on_cluster, address=scheduler)
 
 

@@ -118,6 +118,9 @@ def test_a_missing_solver_is_an_error_unless_any_will_do(bench, monkeypatch, cap
     code, out, messages = bench(problems="glider", solver="xfoil")
     assert (code, out) == (1, "")
     assert "XFOIL cannot be used" in messages
+    # As on a worker that joins a cluster after the others were checked.
+    (trial,) = plan.plan(["glider"], ["moead"], 1, solver="xfoil")
+    assert "XFOIL cannot be used" in attempt(trial).reason
     assert {trial.solver for trial in plan.plan(["glider"], ["moead"], 2)} == {"neuralfoil"}
     assert "using NeuralFoil" in caplog.text
 
