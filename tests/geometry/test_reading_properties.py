@@ -29,7 +29,8 @@ def airfoils(draw):
     points = naca.resampled(draw(st.integers(25, 90))).points
     points[:, 1] += draw(st.floats(-0.05, 0.02)) * points[:, 0]
     if draw(st.booleans()):
-        points[[0, -1]] = points[[0, -1]].mean(axis=0)
+        gap, nose = points[0] - points[-1], points[:, 0].argmin()
+        points[:nose] -= np.outer(points[:nose, 0] / points[0, 0], gap)
     return Airfoil(draw(st.text(max_size=12)), points)
 
 

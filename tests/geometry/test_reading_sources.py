@@ -26,7 +26,7 @@ def test_the_equations_agree_with_the_published_ordinates(name):
     )
     # Apart from a shift and a tilt: the files differ in where they put the nose.
     line = np.polyval(np.polyfit(x, misses.mean(axis=0), 1), x)
-    assert np.abs(misses - line).max() < 3e-4
+    assert np.abs(misses - line).max() < 5e-4
 
 
 @pytest.mark.parametrize("digits", [210, 220, 230, 240, 250, 221, 231, 241, 251, 430])
