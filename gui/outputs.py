@@ -9,6 +9,7 @@ from PySide6.QtGui import QDesktopServices
 from airfoilopt.files import write_new
 from gui.command import Command, Outcome
 from gui.export_dialog import ExportDialog
+from gui.session import design_name
 from gui.widgets.dialogs import file_to_write
 from gui.widgets.plot import Plot
 from gui.worker import USER_ERRORS
@@ -41,7 +42,9 @@ class Outputs(QObject):
         proposal = self._folder / plot.title.lower().replace(" ", "-")
         if path := file_to_write(self._window, "Save the plot", proposal, _PICTURES):
             try:
-                write_new(path, plot.picture(path.suffix[1:].lower()), overwrite=True)
+                write_new(
+                    path, plot.picture(path.suffix[1:].lower(), self._caption(plot)), overwrite=True
+                )
             except USER_ERRORS as error:
                 self._window.notice.error(str(error))
             else:
@@ -56,6 +59,12 @@ class Outputs(QObject):
             self.reporter.start("report", folder, "--out", path, "--force")
             self._window.statusBar().showMessage("Solving the report's polars and checks…")
             self._window.refresh_controls()
+
+    def _caption(self, plot: Plot) -> str:
+        session, form = self._window.session, self._window.form
+        if form.isAncestorOf(plot) or not session.run:
+            return form.naming.name.text()[:40]
+        return f"{session.run.study.name[:20]}, {design_name(session.selected)} selected"
 
     def _end_report(self, outcome: Outcome) -> None:
         self._window.statusBar().clearMessage()

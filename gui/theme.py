@@ -41,6 +41,7 @@ class Look:
             **dict.fromkeys(["text.color", "axes.labelcolor"], self.text),
             **dict.fromkeys(["axes.edgecolor", "xtick.color", "ytick.color"], self.muted),
             "font.size": 8.5,
+            "axes.titley": 1.0,  # else each drawing measures the axes for a title
         }
 
 
@@ -113,6 +114,7 @@ QHeaderView::section {{
 }}
 QScrollArea, QScrollArea > QWidget > QWidget#scrolled {{ background: transparent; border: none; }}
 QSplitter::handle {{ background: transparent; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: none; }}
 """
 

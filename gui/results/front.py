@@ -114,13 +114,15 @@ class FrontView(Card):
     def _follow_edit(self) -> None:
         run, axes = self._session.run, self.plot.axes
         places = self._outside_places(run) if run else []
-        if all(axes.viewLim.contains(*place) for each in places for place in each):
-            self.plot.refresh_marks()
-        else:
+        known = (place for each in places for place in each if np.isfinite(place).all())
+        self.plot.refresh_marks()
+        if not all(axes.viewLim.contains(*place) for place in known):
             self.plot.refresh()
 
     def _mark(self, axes: Axes) -> None:
         session = self._session
+        if not session.run:
+            return
         ring: dict[str, Any] = {"marker": "o", "linestyle": "", "fillstyle": "none", "mew": 2}
         for id, colour in session.pins.items():
             axes.plot(*self._place(id), color=colour, markersize=10, label=design_name(id), **ring)

@@ -72,6 +72,8 @@ class ShapesView(Card):
 
     def _mark(self, axes: Axes) -> None:
         session = self._session
+        if not session.run:
+            return
         outline = session.specimen(session.selected).airfoil.points
         axes.plot(*outline.T, color=theme.SELECTED, linewidth=1.9, label="selected")
         if session.edited:

@@ -16,8 +16,13 @@ from gui.study.objectives import Objectives
 from gui.study.search import SearchSettings
 from gui.study.section import Places, Section
 from gui.study.shape import ShapeSettings
-from gui.widgets.basics import column, scrolled
+from gui.widgets.basics import column, label, scrolled
 from gui.worker import Solvers
+
+_HOW = (
+    "Start searches for the front: the shapes in which one objective can only gain at another's "
+    "cost. You then pick one and export it. A grey value is what a blank field stands for."
+)
 
 
 class Naming(Section):
@@ -57,7 +62,7 @@ class StudyPage(QSplitter):
         self._loading = False
         for section in self._sections:
             section.edited.connect(self._check)
-        cards = column(*left, None)
+        cards = column(*left, label(_HOW, "muted", wrap=True), None)
         cards.setSpacing(8)
         self.addWidget(scrolled(cards))
         self.addWidget(self.shape)

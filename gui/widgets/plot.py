@@ -1,35 +1,43 @@
 """A matplotlib plot that never holds up the window for long.
 
-It has two layers: the content, and marks over it, such as the selection, which change without the
-content being drawn again. Drawing is split into steps, and the window's events go between them.
+It has three layers, each kept as pixels while only those above it change: the frame of axes and
+legend, the content, and marks such as the selection. Drawing is split into short steps, and the
+window's events go between them.
 """
 
-import math
+import time
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
 import matplotlib
-import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from airfoilopt.plots import style
+from airfoilopt.text import plot_text
 from gui import theme
 from gui.widgets.navigation import Navigation, View
+from gui.widgets.plot_layout import LINE, add_legend, lay_out
 
 Drawing = Callable[[Axes], None]
 
 _PICTURE_DPI = 200
-# In pixels, at the size of the plots' font.
-_LINE = 15
-_DIGIT = 7.6
-_LEGEND_LETTER = 5.8
-_LEGEND_SYMBOL = 34
+_SECONDS_BETWEEN_STEPS = 0.004
+
+
+class _Shown(NamedTuple):
+    """The frame and the content as pixels, and where the axes stood when they were drawn."""
+
+    pixels: Any
+    canvas: object
+    view: View
+    position: Bbox
 
 
 class Plot(FigureCanvasQTAgg):
@@ -39,6 +47,7 @@ class Plot(FigureCanvasQTAgg):
 
     save_asked = Signal(object)
     _drawing_now: ClassVar["Plot | None"] = None
+    _resting_until: ClassVar[float] = 0.0
 
     def __init__(
         self, title: str, content: Drawing, marks: Drawing = lambda _: None, hint: str = ""
@@ -46,12 +55,15 @@ class Plot(FigureCanvasQTAgg):
         super().__init__(Figure())
         self.title, self.hint = title, hint
         self.view: View | None = None  # where the user has zoomed or panned to
+        self.pictures_made = 0
         self._draw_content, self._draw_marks = content, marks
         self._look: theme.Look | None = None
         self._marks: list[Artist] = []
         self._legend_labels: list[str] = []
-        self._background: Any = None
-        self._empty = True
+        self._frame_key: object = None
+        self._frame: Any = None
+        self._shown: _Shown | None = None
+        self._image = QImage()
         self._outdated = True
         self._steps: Iterator[None] | None = None
         self._timer = QTimer(self, interval=1)
@@ -64,7 +76,7 @@ class Plot(FigureCanvasQTAgg):
 
     @property
     def empty(self) -> bool:
-        return self._empty
+        return self._shown is None
 
     @property
     def settled(self) -> bool:
@@ -77,33 +89,37 @@ class Plot(FigureCanvasQTAgg):
             self._timer.start()
 
     def refresh_marks(self) -> None:
-        if self._outdated or self._steps or not self.isVisible():
+        """At once, over the content that is on the screen. A drawing under way begins again."""
+        shown = self._shown
+        if not (shown and self.isVisible() and shown.canvas == self._canvas()):
             self.refresh()
-        elif not self._empty:
-            with matplotlib.rc_context(theme.look.plot_settings):
-                self._replace_marks()
-                if self.axes.get_legend_handles_labels()[1] == self._legend_labels:
-                    self._paint_marks()
-                else:
-                    self.refresh()
+            return
+        if self._steps:
+            self._steps = Plot._drawing_now = None
+            self.axes.set(xlim=shown.view[0], ylim=shown.view[1])
+            self.axes.set_position(shown.position, which="active")
+            self.refresh()
+        with matplotlib.rc_context(theme.look.plot_settings):
+            self._paint_marks(shown)
 
     def look_at(self, view: View | None) -> None:
         """None is the content's own framing."""
         self.view = view
         self.refresh()
 
-    def picture(self, format: str) -> bytes:
+    def picture(self, format: str, caption: str) -> bytes:
         """The plot as it is framed now, always on white."""
         shown, theme.look = theme.look, theme.LIGHT
         try:
             with matplotlib.rc_context(theme.look.plot_settings):
-                figure = style.new_figure(self.width() / 100, self.height() / 100)
+                figure = style.new_figure(self.width() / 100, (self.height() + 2 * LINE) / 100)
                 figure.set_dpi(_PICTURE_DPI)
+                figure.suptitle(plot_text(caption), fontsize="medium")
                 axes = figure.add_subplot()
                 self._draw_content(axes)
                 self._draw_marks(axes)
                 axes.set(xlim=self.axes.get_xlim(), ylim=self.axes.get_ylim())
-                _add_legend(axes, self.width() - self._left_margin())
+                add_legend(axes, self.width())
                 return style.picture(figure, format)
         finally:
             theme.look = shown
@@ -120,16 +136,16 @@ class Plot(FigureCanvasQTAgg):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.look.surface)
-            if self._empty:
+            if self._shown:
+                painter.drawImage(0, 0, self._image)
+            else:
                 painter.setPen(theme.look.muted)
                 layout = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect().adjusted(20, 0, -20, 0), layout, self.hint)
-        if not self._empty:
-            super().paintEvent(event)
 
     def _step(self) -> None:
         """Plots take turns, or the steps of several would add up within one turn of the loop."""
-        if Plot._drawing_now not in (None, self):
+        if Plot._drawing_now not in (None, self) or time.monotonic() < Plot._resting_until:
             return
         if self._steps is None:
             self._outdated, self._steps, Plot._drawing_now = False, self._redraw(), self
@@ -138,6 +154,7 @@ class Plot(FigureCanvasQTAgg):
             with matplotlib.rc_context(theme.look.plot_settings):
                 finished = next(self._steps, True) is True
         finally:
+            Plot._resting_until = time.monotonic() + _SECONDS_BETWEEN_STEPS
             if finished:
                 self._steps = Plot._drawing_now = None
                 if not (self._outdated and self.isVisible()):
@@ -149,25 +166,51 @@ class Plot(FigureCanvasQTAgg):
         self._draw_content(axes)
         content = _drawn(axes)
         if not content:
-            self._empty = True
+            self._shown = None
             self.update()
             return
         xlim, ylim = self.view or (axes.get_xlim(), axes.get_ylim())
         axes.set(xlim=xlim, ylim=ylim)
         self._replace_marks()
         self._legend_labels = axes.get_legend_handles_labels()[1]
-        self._lay_out()
-        yield
-        content += filter(None, [axes.get_legend()])
         for artist in content:
             artist.set_animated(True)
-        self.figure.draw(self.get_renderer())
-        yield
+        canvas = self._canvas()
+        if (key := self._what_the_frame_shows()) != self._frame_key:
+            self._frame_key = None
+            yield from self._draw_frame()
+            if canvas != self._canvas():  # resized meanwhile, which has asked for a new drawing
+                return
+            self._frame_key = key
+        self.restore_region(self._frame)
         for artist in sorted(content, key=Artist.get_zorder):
             axes.draw_artist(artist)
-        self._background = self.copy_from_bbox(self.figure.bbox)
-        self._empty = False
-        self._paint_marks()
+        pixels = self.copy_from_bbox(self.figure.bbox)
+        self._shown = _Shown(pixels, canvas, (xlim, ylim), axes.get_position())
+        self._paint_marks(self._shown)
+
+    def _canvas(self) -> object:
+        return self.figure.bbox.bounds, self.axes
+
+    def _what_the_frame_shows(self) -> object:
+        axes = self.axes
+        scales = axes.get_xlim(), axes.get_ylim(), axes.get_aspect()
+        words = axes.get_xlabel(), axes.get_ylabel(), self._legend_labels
+        return self._canvas(), scales, words, [line.get_color() for line in axes.lines]
+
+    def _draw_frame(self) -> Iterator[None]:
+        axes = self.axes
+        lay_out(axes, self.width(), self.height())
+        slow: list[Artist] = [axes.xaxis, axes.yaxis, *filter(None, [axes.get_legend()])]
+        for artist in slow:
+            artist.set_animated(True)
+        self.get_renderer().clear()
+        self.figure.draw(self.get_renderer())
+        for artist in slow:
+            yield
+            axes.draw_artist(artist)
+        self._frame = self.copy_from_bbox(self.figure.bbox)
+        yield
 
     def _clear(self) -> None:
         """The axes themselves are kept, since making their ticks anew is slow."""
@@ -192,54 +235,21 @@ class Plot(FigureCanvasQTAgg):
         for artist in self._marks:
             artist.set_animated(True)
 
-    def _paint_marks(self) -> None:
-        self.restore_region(self._background)
+    def _paint_marks(self, shown: _Shown) -> None:
+        self._replace_marks()
+        if self.axes.get_legend_handles_labels()[1] != self._legend_labels:
+            self.refresh()
+        self.restore_region(shown.pixels)
         for artist in self._marks:
             self.axes.draw_artist(artist)
+        # A copy, so that a drawing under way is never seen.
+        pixels = self.buffer_rgba()
+        height, width, _ = pixels.shape
+        self._image = QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
+        self._image.setDevicePixelRatio(self.device_pixel_ratio)
+        self.pictures_made += 1
         self.update()
-
-    def _lay_out(self) -> None:
-        """Margins in pixels. Matplotlib's own layout would draw everything twice more."""
-        width, height = self.width(), self.height()
-        left, right = self._left_margin(), 14
-        bottom = 26 + _LINE * len(self.axes.get_xlabel().splitlines())
-        top = 10 + (_LINE + 1) * _add_legend(self.axes, width - left)
-        size = max(width - left - right, 20) / width, max(height - bottom - top, 20) / height
-        self.axes.set_position((left / width, bottom / height, *size))
-
-    def _left_margin(self) -> float:
-        axis = self.axes.yaxis
-        ticks = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
-        digits = max(map(len, ticks), default=0)
-        return 16 + _DIGIT * digits + _LINE * len(self.axes.get_ylabel().splitlines())
 
 
 def _drawn(axes: Axes) -> list[Artist]:
     return cast(list[Artist], [*axes.lines, *axes.collections, *axes.patches, *axes.texts])
-
-
-def _add_legend(axes: Axes, width: float) -> int:
-    """Above the axes, where it hides nothing. Gives its number of rows."""
-    labels = axes.get_legend_handles_labels()[1]
-    if not labels:
-        return 0
-    sizes = [_LEGEND_SYMBOL + _LEGEND_LETTER * len(text) for text in labels]
-    for rows in range(1, len(labels) + 1):
-        columns = math.ceil(len(labels) / rows)
-        if sum(part.max() for part in np.array_split(sizes, columns)) <= width:
-            break
-    axes.legend(
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=columns,
-        frameon=False,
-        fontsize=8,
-        borderaxespad=0.1,
-        borderpad=0.2,
-        markerscale=0.8,
-        handlelength=1.3,
-        handletextpad=0.4,
-        columnspacing=1.1,
-        labelspacing=0.3,
-    )
-    return rows

@@ -1,0 +1,55 @@
+"""A plot's margins and legend, in pixels. Matplotlib's own layout would draw it all twice more."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+# At the size of the plots' font.
+LINE = 15
+_DIGIT = 7.6
+_LEGEND_LETTER = 5.8
+_LEGEND_SYMBOL = 34
+_RIGHT_MARGIN = 14
+
+
+def lay_out(axes: Axes, width: int, height: int) -> None:
+    left = _left_margin(axes)
+    bottom = 26 + LINE * len(axes.get_xlabel().splitlines())
+    top = 10 + (LINE + 1) * add_legend(axes, width)
+    size = max(width - left - _RIGHT_MARGIN, 20) / width, max(height - bottom - top, 20) / height
+    axes.set_position((left / width, bottom / height, *size))
+
+
+def add_legend(axes: Axes, width: int) -> int:
+    """Above the axes, where it hides nothing. Gives its number of rows."""
+    labels = axes.get_legend_handles_labels()[1]
+    if not labels:
+        return 0
+    sizes = [_LEGEND_SYMBOL + _LEGEND_LETTER * len(text) for text in labels]
+    room = width - _left_margin(axes)
+    for rows in range(1, len(labels) + 1):
+        columns = math.ceil(len(labels) / rows)
+        if sum(part.max() for part in np.array_split(sizes, columns)) <= room:
+            break
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize=8,
+        borderaxespad=0.1,
+        borderpad=0.2,
+        markerscale=0.8,
+        handlelength=1.3,
+        handletextpad=0.4,
+        columnspacing=1.1,
+        labelspacing=0.3,
+    )
+    return rows
+
+
+def _left_margin(axes: Axes) -> float:
+    ticks = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_majorticklocs()))
+    digits = max(map(len, ticks), default=0)
+    return 16 + _DIGIT * digits + LINE * len(axes.get_ylabel().splitlines())
