@@ -16,12 +16,10 @@ from airfoilopt.geometry.reading import read_airfoil
 from airfoilopt.runs.solver_choice import SOLVER_TITLES, open_solver
 from airfoilopt.text import spreadsheet_text
 from solvers.interface import Condition, Point, Solver
+from solvers.neuralfoil.solver import GOOD_UP_TO_MACH
 
 MAX_POINTS = 1000
 DEFAULT_ALPHA = tuple(np.arange(-4, 12.25, 0.5).tolist())
-
-# Above this, Prandtl-Glauert's rule, which NeuralFoil is corrected by, grows poor.
-NEURALFOIL_MACH = 0.3
 
 COEFFICIENTS = Point._fields[1:]
 
@@ -127,8 +125,8 @@ def polar(
             stack.enter_context(solver)
             warnings += filter(None, [notice])
         (points,) = solver.solve(airfoil.solver_outline()[None], conditions)
-    if solver.name == "neuralfoil" and mach > NEURALFOIL_MACH:
-        warnings.append(f"above Mach {NEURALFOIL_MACH}, NeuralFoil's results are rough")
+    if solver.name == "neuralfoil" and mach > GOOD_UP_TO_MACH:
+        warnings.append(f"above Mach {GOOD_UP_TO_MACH}, NeuralFoil's results are rough")
     return Polar(airfoil.name, solver.name, tuple(conditions), tuple(points), tuple(warnings))
 
 

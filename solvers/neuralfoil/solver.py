@@ -12,6 +12,9 @@ from solvers.interface import Condition, Floats, Point, Solver, Status, checked_
 from solvers.neuralfoil import kulfan
 from solvers.neuralfoil.network import SPEED_STATIONS, Network, load_network
 
+# Above this, Prandtl and Glauert's rule grows poor.
+GOOD_UP_TO_MACH = 0.3
+
 _LIFT_SLOPE = 0.11  # per degree, thin-airfoil theory's
 _FLATTEST_SLOPE = 0.01  # per degree; a stalled section then walks on and runs out of steps
 _LONGEST_STEP = 2.0  # degrees; a longer one could leap over the stall

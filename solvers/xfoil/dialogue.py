@@ -16,6 +16,7 @@ _CONVERGED_RMS = 1e-4  # EPS1 in XFOIL's VISCAL
 _LIFT_TOLERANCE = 1e-3
 _ALPHA_TOLERANCE = 1e-2  # degrees
 _DEGREES_PER_CL = 10.0  # near enough to size the steps of an approach
+_MIDDLE_LIFT = 0.3
 
 _LAST_ITERATION = re.compile(
     r"Side 1.*?x/c =\s*(?P<upper>\S+).*?Side 2.*?x/c =\s*(?P<lower>\S+)"
@@ -29,8 +30,9 @@ _OVERFLOW = re.compile(r"NaN|Infinity|\*{5}")
 
 
 class Attempt(NamedTuple):
-    """One way to reach a point: the offsets in CL to solve first, each from the one before.
+    """One way to reach a point.
 
+    approach: how far in CL from the point to solve first, each step starting from the one before.
     tail_density: of the panels at the trailing edge, over that at the nose.
     """
 
@@ -52,7 +54,9 @@ def section_text(outline: Floats) -> str:
 
 
 def commands(condition: Condition, panels: int, attempt: Attempt, *, pressure: bool) -> str:
-    offsets = (*attempt.approach, 0.0)
+    # From the middle of the polar outwards: the other way can end on the far side of the stall.
+    lift = (condition.cl or 0) + (condition.alpha or 0) / _DEGREES_PER_CL
+    offsets = [math.copysign(step, _MIDDLE_LIFT - lift) for step in (*attempt.approach, 0.0)]
     if condition.cl is not None:
         targets = [f"CL {condition.cl + offset:.6f}" for offset in offsets]
     else:

@@ -11,6 +11,9 @@ from solvers.xfoil.dialogue import Answer
 
 _IMPOSSIBLE_SHARE = 0.7  # of the flat plate's drag, whose own formula is good to about 15%
 _SUSPECT_PRESSURE_SHARE = 0.05  # of the drag; sailplane sections have 0.15 and more
+# A lift is met again beyond the stall. Friction makes about 0.15 of the drag at the greatest lift.
+_NEAR_STALL_FRICTION_SHARE = 0.25
+_STALLED_FRICTION_SHARE = 0.04
 # XFOIL knows no shocks. Up to this local Mach number they are too weak to matter.
 _FASTEST_LOCAL_MACH = 1.1
 _GAMMA = 1.4
@@ -20,6 +23,9 @@ def judged(answer: Answer, condition: Condition) -> Answer:
     """The answer, or a failure in its place if it cannot be true."""
     if not answer.point.ok:
         return answer
+    stalled = answer.friction_drag < _STALLED_FRICTION_SHARE * answer.point.cd
+    if stalled and condition.cl is not None:
+        return Answer(Point(Status.NOT_CONVERGED))
     if answer.least_pressure < pressure_at(_FASTEST_LOCAL_MACH, condition.mach):
         return Answer(Point(Status.SUPERSONIC))
     if answer.point.cd < _IMPOSSIBLE_SHARE * flat_plate_drag(answer.point, condition):
@@ -34,6 +40,10 @@ def suspect(answer: Answer, condition: Condition) -> bool:
         drag < flat_plate_drag(answer.point, condition)
         or drag - answer.friction_drag < _SUSPECT_PRESSURE_SHARE * drag
     )
+
+
+def near_stall(answer: Answer) -> bool:
+    return answer.friction_drag < _NEAR_STALL_FRICTION_SHARE * answer.point.cd
 
 
 def flat_plate_drag(point: Point, condition: Condition) -> float:

@@ -1,5 +1,6 @@
 """The XFOIL adapter: retries, the guard against falsely low drag, and the worker threads."""
 
+import math
 import os
 import time
 from collections.abc import Generator, Sequence
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solvers.interface import (
+    CONDITION_RANGES,
     Condition,
     Floats,
     Point,
@@ -30,23 +32,23 @@ PANEL_RANGE = (60, 260)  # about 280 nodes overflow XFOIL's arrays, and a retry 
 MAX_OUTLINE_POINTS = 600
 
 # None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
-# sections have, converges only with short panels there. Cold starts come early, because an approach
-# can carry a separation along.
+# sections have, converges only with short panels there.
 _ATTEMPTS = (
     Attempt(),
     Attempt(extra_panels=2),
     Attempt(tail_density=1.0),
-    Attempt(approach=(-0.1,), tail_density=0.5),
+    Attempt(approach=(0.1,), tail_density=0.5),
     Attempt(extra_panels=-3, tail_density=1.5, iterations=60),
-    Attempt(approach=(0.1,), extra_panels=-6),
-    Attempt(approach=(-0.3, -0.2, -0.1, -0.05), extra_panels=5, tail_density=1.0, iterations=50),
-    Attempt(approach=(0.3, 0.2, 0.1, 0.05), extra_panels=-9, tail_density=0.7, iterations=50),
+    Attempt(approach=(0.2, 0.1), extra_panels=-6),
+    Attempt(approach=(0.3, 0.2, 0.1, 0.05), extra_panels=5, tail_density=1.0, iterations=50),
+    Attempt(approach=(0.12, 0.08, 0.04, 0.02), extra_panels=-9, tail_density=0.7, iterations=50),
 )
 _FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
 _FINAL = (Status.OK, Status.SUPERSONIC, *_FAULTS)
 
 _SECOND_OPINION_REYNOLDS = 1.003  # times the first's
 _AGREEMENT = 1.01  # ratio of two drags that tell the same story
+_STALL_PROBE = 0.5  # degrees
 
 
 class _Call(NamedTuple):
@@ -148,10 +150,21 @@ class Xfoil(Solver):
     ) -> _Call:
         for attempt in _ATTEMPTS[skip:]:
             call = self._call_despite_faults(section, condition, attempt, pressure)
+            if self._is_past_stall(section, condition, call.answer):
+                call = _Call(Answer(Point(Status.NOT_CONVERGED)), call.output)
             if call.answer.point.status in _FINAL:
                 return call
         self._check_health()
         return call
+
+    def _is_past_stall(self, section: str, condition: Condition, answer: Answer) -> bool:
+        """Near the stall, a fixed lift counts only if a smaller angle is seen to give less."""
+        if condition.cl is None or not plausibility.near_stall(answer):
+            return False
+        way = math.copysign(1, condition.cl)
+        alpha = float(np.clip(answer.point.alpha - way * _STALL_PROBE, *CONDITION_RANGES["alpha"]))
+        before = self._converge(section, replace(condition, cl=None, alpha=alpha)).answer.point
+        return not way * before.cl < way * condition.cl
 
     def _call_despite_faults(
         self, section: str, condition: Condition, attempt: Attempt, pressure: bool

@@ -29,8 +29,9 @@ def airfoils(draw):
     points = naca.resampled(draw(st.integers(25, 90))).points
     points[:, 1] += draw(st.floats(-0.05, 0.02)) * points[:, 0]
     if draw(st.booleans()):
-        gap, nose = points[0] - points[-1], points[:, 0].argmin()
-        points[:nose] -= np.outer(points[:nose, 0] / points[0, 0], gap)
+        half_gap, nose = (points[0] - points[-1]) / 2, points[:, 0].argmin()
+        points[:nose] -= np.outer(points[:nose, 0] / points[0, 0], half_gap)
+        points[nose:] += np.outer(points[nose:, 0] / points[-1, 0], half_gap)
     return Airfoil(draw(st.text(max_size=12)), points)
 
 

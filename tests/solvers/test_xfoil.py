@@ -51,6 +51,16 @@ def test_one_worker_gives_what_several_give(xfoil, gliders):
         assert one.solve(gliders[:2], GLIDER) == three.solve(gliders[:2], GLIDER)
 
 
+@pytest.mark.parametrize(
+    ("name", "reynolds", "cl", "stall_angle"), [("sd7037", 1e5, 1.246, 12), ("ag35", 6e4, 1.109, 9)]
+)
+def test_a_fixed_lift_is_met_before_the_stall(xfoil, name, reynolds, cl, stall_angle):
+    """XFOIL by itself converges here on the far side, with twice the drag."""
+    outline = read_airfoil(name).solver_outline()
+    ((point,),) = xfoil.solve([outline], [Condition(reynolds=reynolds, cl=cl)])
+    assert point.alpha < stall_angle and point.cd < 0.04
+
+
 def test_a_flow_with_a_shock_is_a_failed_point(xfoil, symmetric):
     """At Mach 0.7, the NACA 0012 is just subsonic without lift."""
     flows = [Condition(reynolds=3e6, alpha=alpha, mach=0.7) for alpha in (0.0, 4.0)]
