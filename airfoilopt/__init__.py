@@ -1,1 +1,80 @@
-"""Multi-objective airfoil design."""
+"""Multi-objective airfoil design. The names here are the public interface: see docs/python.md.
+
+Each is imported when it is first used, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from airfoilopt.analysis.polar import polar
+    from airfoilopt.analysis.report import report
+    from airfoilopt.analysis.verification import verify
+    from airfoilopt.errors import InputError, RunError
+    from airfoilopt.geometry.airfoil import Airfoil
+    from airfoilopt.geometry.reading import read_airfoil
+    from airfoilopt.runs.design import Design
+    from airfoilopt.runs.exporting import export
+    from airfoilopt.runs.minimize import minimize
+    from airfoilopt.runs.results import Run, open_run
+    from airfoilopt.runs.running import resume, run
+    from airfoilopt.study.loading import load_study
+    from airfoilopt.study.model import Study
+    from solvers.interface import Condition, SolverError
+    from solvers.neuralfoil.solver import NeuralFoil
+    from solvers.xfoil.solver import Xfoil
+
+__all__ = [
+    "Airfoil",
+    "Condition",
+    "Design",
+    "InputError",
+    "NeuralFoil",
+    "Run",
+    "RunError",
+    "SolverError",
+    "Study",
+    "Xfoil",
+    "export",
+    "load_study",
+    "minimize",
+    "open_run",
+    "polar",
+    "read_airfoil",
+    "report",
+    "resume",
+    "run",
+    "verify",
+]
+
+_NAMES_BY_MODULE = {
+    "airfoilopt.analysis.polar": ["polar"],
+    "airfoilopt.analysis.report": ["report"],
+    "airfoilopt.analysis.verification": ["verify"],
+    "airfoilopt.errors": ["InputError", "RunError"],
+    "airfoilopt.geometry.airfoil": ["Airfoil"],
+    "airfoilopt.geometry.reading": ["read_airfoil"],
+    "airfoilopt.runs.design": ["Design"],
+    "airfoilopt.runs.exporting": ["export"],
+    "airfoilopt.runs.minimize": ["minimize"],
+    "airfoilopt.runs.results": ["Run", "open_run"],
+    "airfoilopt.runs.running": ["resume", "run"],
+    "airfoilopt.study.loading": ["load_study"],
+    "airfoilopt.study.model": ["Study"],
+    "solvers.interface": ["Condition", "SolverError"],
+    "solvers.neuralfoil.solver": ["NeuralFoil"],
+    "solvers.xfoil.solver": ["Xfoil"],
+}
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'airfoilopt' has no attribute {name!r}")

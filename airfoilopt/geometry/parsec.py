@@ -55,29 +55,23 @@ _POWERS = np.arange(1, 7) - 0.5
 def coefficients(values: Floats) -> tuple[Floats, Floats]:
     """The a_n, (N, 6), of the upper and the lower surface, from (N, 12) values in NAMES' order."""
     r_up, r_lo, alpha, beta, z_te, dz_te, x_up, z_up, z_xx_up, x_lo, z_lo, z_xx_lo = values.T
-    upper_slope = -np.tan(np.radians(alpha + beta / 2))
-    lower_slope = -np.tan(np.radians(alpha - beta / 2))
-    return (
-        _surface(np.sqrt(2 * r_up), z_te + dz_te / 2, upper_slope, x_up, z_up, z_xx_up),
-        _surface(-np.sqrt(2 * r_lo), z_te - dz_te / 2, lower_slope, x_lo, z_lo, z_xx_lo),
-    )
-
-
-def _surface(
-    a_1: Floats, z_end: Floats, slope_end: Floats, x: Floats, z: Floats, z_xx: Floats
-) -> Floats:
-    p, crest = _POWERS, x[:, None]
+    side = np.array([[1], [-1]])  # from here on, each array has a row for each surface
+    slope = -np.tan(np.radians(alpha + side * beta / 2))
+    p, crest = _POWERS, np.array([x_up, x_lo])[..., None]
+    at_crest = crest**p
     conditions = [
-        (p == 0.5, a_1),
-        (np.ones(6), z_end),
-        (p, slope_end),
-        (crest**p, z),
-        (p * crest ** (p - 1), np.zeros_like(z)),
-        (p * (p - 1) * crest ** (p - 2), z_xx),
+        (p == 0.5, side * np.sqrt(2 * np.array([r_up, r_lo]))),
+        (1, z_te + side * dz_te / 2),
+        (p, slope),
+        (at_crest, [z_up, z_lo]),
+        (p * at_crest / crest, 0),
+        (p * (p - 1) * at_crest / crest**2, [z_xx_up, z_xx_lo]),
     ]
-    matrix = np.stack(np.broadcast_arrays(*(row for row, _ in conditions)), axis=1)
-    targets = np.stack([target for _, target in conditions], axis=1)
-    return np.linalg.solve(matrix, targets[..., None])[..., 0]
+    matrix, targets = np.empty((2, len(values), 6, 6)), np.empty((2, len(values), 6, 1))
+    for row, (factors, target) in enumerate(conditions):
+        matrix[:, :, row], targets[:, :, row, 0] = factors, target
+    upper, lower = np.linalg.solve(matrix, targets)[..., 0]
+    return upper, lower
 
 
 def sections(values: Floats, x: Floats) -> Sections:

@@ -5,6 +5,7 @@ Both searches run on the corrected guide, and only the designs that promise most
 
 import numpy as np
 
+from airfoilopt.arrays import Floats
 from airfoilopt.optimizers.decomposition import weight_vectors
 from airfoilopt.optimizers.dominance import front
 from airfoilopt.optimizers.guided.evolution import evolve
@@ -20,29 +21,36 @@ def moead_rbf_ls_guided(
     rng: np.random.Generator,
     *,
     subproblems: int = 48,
-    batch: int = 10,
     first_generations: int = 100,
     generations: int = 20,
-    simplex_iterations: int = 15,
+    simplex_iterations: int = 10,
     training_designs: int = 300,
 ) -> Search:
+    def sample(count: int) -> Floats:
+        return pull_inside(task, latin_hypercube(count, task.variables, rng), rng)
+
     weights = weight_vectors(task.objectives, subproblems)
     model = Model(task, training_designs)
     if not task.guide:
-        sample = latin_hypercube(2 * task.variables + 2, task.variables, rng)
-        model.learn((yield from first_sample(task, sample, rng)))
+        model.learn((yield from first_sample(task, sample(2 * task.variables + 2), rng)))
     elif task.known:
         model.learn(task.known)
-    designs = pull_inside(task, latin_hypercube(len(weights), task.variables, rng), rng)
-    length = first_generations
+    designs, length = sample(len(weights)), first_generations
     while True:
         if model.evaluated:
-            designs = np.vstack([designs, front(model.evaluated).designs])
-        candidates = evolve(task, model, model.predict(designs), weights, length, rng)
-        polished = polish(model, candidates[: len(weights)], simplex_iterations)
-        chosen = promising(model, join(candidates, polished), batch, rng)
-        if missing := batch - len(chosen):
-            chosen = np.vstack([chosen, pull_inside(task, latin_hypercube(missing, task.variables, rng), rng)])
-        phase = "correcting the guide" if task.guide else "searching the model"
+            best = rng.permutation(front(model.evaluated).designs)[: len(weights)]
+            designs = np.vstack([designs, best])
+        parents, children = evolve(task, model, model.predict(designs), weights, length, rng)
+        population = join(parents, polish(model, parents, simplex_iterations))
+        batch = _batch_size(len(model.evaluated or ()))
+        chosen = promising(model, join(population, children), batch, rng)
+        if len(chosen) < batch:
+            chosen = np.vstack([chosen, sample(batch - len(chosen))])
+        phase = "correcting the guide" if task.guide else "improving the model"
         model.learn((yield Request(chosen, phase)))
-        designs, length = polished.designs, generations
+        designs, length = population.designs, generations
+
+
+def _batch_size(evaluated: int) -> int:
+    """Small while each result still changes the model much; later, searching it less is enough."""
+    return min(5 + evaluated // 25, 30)

@@ -4,8 +4,10 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from airfoilopt.optimizers.dominance import feasibility_first, front
+from airfoilopt.optimizers.indicators import nondominated
 from airfoilopt.optimizers.protocol import Population
 
+_POOREST_TRADE = 0.04  # a gain in one objective over the loss in another
 _HEADROOM = 0.1  # of the front's span; it lets the ends of the front move on
 _AUGMENTATION = 0.02  # so that no subproblem is blind to an objective
 
@@ -17,7 +19,7 @@ class Costs:
     """
 
     def __init__(self, population: Population) -> None:
-        best = front(population).objectives
+        best = worthwhile(front(population).objectives)
         self._span = span(best)
         self._ideal = best.min(axis=0) - _HEADROOM * self._span
 
@@ -26,6 +28,12 @@ class Costs:
         offsets = (population.objectives - self._ideal) / self._span
         values = (weights * offsets).max(axis=-1) + _AUGMENTATION * offsets.sum(axis=-1)
         return feasibility_first(values, population.violation)
+
+
+def worthwhile(points: Floats) -> Floats:
+    """The nondominated points, less the tails that give up much for next to nothing."""
+    kept = nondominated(points + _POOREST_TRADE * points.sum(axis=1, keepdims=True))
+    return points[kept] if kept.any() else points
 
 
 def span(points: Floats) -> Floats:

@@ -8,12 +8,12 @@ from airfoilopt.optimizers.guided.costs import Costs
 from airfoilopt.optimizers.guided.model import Model
 from airfoilopt.optimizers.protocol import Population, Task, join
 
-_NEIGHBOURS = 16  # T
+_NEIGHBOURS = 24  # T
 _TRIES = 3  # at a child that passes the screen, which is far cheaper than the guide
 # The shares of children made by a small step, by a difference of neighbours, and by a leap.
-_SHARES = (0.4, 0.25, 0.35)
-_LEAPS = (0.02, 1.0)  # the shortest and the longest
-_STEPS = (0.002, 0.2)
+_SHARES = (0.2, 0.2, 0.6)
+_LEAPS = (0.1, 1.5)  # the shortest and the longest
+_STEPS = (0.01, 0.7)
 
 
 def evolve(
@@ -23,8 +23,8 @@ def evolve(
     weights: Floats,
     generations: int,
     rng: np.random.Generator,
-) -> Population:
-    """The last generation, whose first parents were the best of the pool for each subproblem."""
+) -> tuple[Population, Population]:
+    """The last parents and all children. The first parents are the best of the pool."""
     neighbours = nearest_weights(weights, weights, _NEIGHBOURS)
     rows = np.arange(len(weights))
     rivals = np.column_stack([rows, len(weights) + neighbours])
@@ -39,7 +39,7 @@ def evolve(
         both = join(population, offspring[-1])
         costs = Costs(both)(both, weights[:, None])
         population = both[rivals[rows, costs[rows[:, None], rivals].argmin(axis=1)]]
-    return join(population, *offspring)
+    return population, join(*offspring)
 
 
 def _children(parents: Floats, neighbours: Indices, tries: int, rng: np.random.Generator) -> Floats:
@@ -50,8 +50,8 @@ def _children(parents: Floats, neighbours: Indices, tries: int, rng: np.random.G
     step = noise * np.exp(rng.uniform(*np.log(_STEPS), shape)) / np.sqrt(variables)
     mates = neighbours[np.arange(count), rng.integers(neighbours.shape[1], size=(2, tries, count))]
     difference = rng.uniform(0.2, 1.2, shape) * (parents[mates[0]] - parents[mates[1]])
-    # In one or two variables only: it takes a variable to a bound, or off it.
-    few = rng.random(noise.shape) < 1 / variables
+    # In a few variables only: it takes them to a bound, or into another valley.
+    few = rng.random(noise.shape) < 2 / variables
     np.put_along_axis(few, rng.integers(variables, size=shape), True, axis=2)
     leap = noise * few * np.exp(rng.uniform(*np.log(_LEAPS), shape))
     kind = rng.choice(len(_SHARES), (count, 1), p=_SHARES)

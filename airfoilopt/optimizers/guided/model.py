@@ -1,118 +1,94 @@
 """What the search believes of a design: the guide's estimate, corrected by the evaluations."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from airfoilopt.arrays import Floats, Indices
-from airfoilopt.optimizers.guided.regression import Regression, Settings
-from airfoilopt.optimizers.protocol import Estimate, Population, Task, join
+from airfoilopt.optimizers.dominance import front_rows
+from airfoilopt.optimizers.guided.quantity import Quantity
+from airfoilopt.optimizers.guided.regression import Fitter, Regression
+from airfoilopt.optimizers.protocol import Population, Task, join
 
+# In deviations. Hope draws the search to where the guide may be wrong; without it, a run often
+# stays in the guide's best valley when the solver's is another.
+_HOPE = 1.0
+_CAUTION = 0.5  # by which a prediction must clear a constraint
 _LIKELY_TO_FAIL = 0.3
-# What the screen turns away is sure to be infeasible, so it ranks behind all that may be.
-SCREENED = 1e6
-_TUNING_STEPS = 2
-CAUTION = 0.5  # deviations by which a prediction must clear a constraint
-OPTIMISM = 0.0
-
-
-class _Column(NamedTuple):
-    """One objective or constraint: `trust` times the guide's value, plus the correction."""
-
-    trust: int
-    correction: Regression
+# Violations that rank behind any predicted one: of a design that nothing is known of, and of one
+# that the screen is sure to turn away.
+_UNKNOWN, _SCREENED = 1e3, 1e6
 
 
 class Model:
+    """Guesses and values are (N, k + m): the objectives, then the constraints' excess."""
+
     def __init__(self, task: Task, capacity: int) -> None:
-        """The correction is fitted to at most `capacity` designs."""
+        """The corrections are fitted to at most `capacity` designs."""
+        self.evaluated: Population | None = None
         self._task = task
         self._capacity = capacity
-        self.evaluated: Population | None = None
         self._guesses: Floats = np.empty((0, 0))
-        self._worst_guess: Floats | float = np.nan
-        self._columns: list[_Column] = []
-        self._settings: dict[tuple[int, int], Settings] = {}
+        self._quantities: list[Quantity] = []
+        self._failure_fitter = Fitter(task.variables)
         self._failure: Regression | None = None
 
     def learn(self, new: Population) -> None:
-        guesses = np.hstack(self._estimate(new.designs, new.excess.shape[1])[:2])
-        if self.evaluated:
-            new, guesses = join(self.evaluated, new), np.vstack([self._guesses, guesses])
-        self.evaluated, self._guesses = new, guesses
-        solved = np.flatnonzero(new.solved)
-        if len(rows := solved[self._training_rows(new[solved])]):
-            self._worst_guess = np.nan_to_num(np.fmax.reduce(guesses[rows]))
-            guesses = np.where(np.isnan(guesses), self._worst_guess, guesses)[rows]
-            values = np.hstack([new.objectives, new.excess])[rows]
-            self._columns = [
-                self._fitted(place, new.designs[rows], values[:, place], guesses[:, place])
-                for place in range(values.shape[1])
+        earlier = self.evaluated
+        self.evaluated = evaluated = join(earlier, new) if earlier else new
+        guesses, _ = self._guess(new.designs)
+        self._guesses = np.vstack([self._guesses, guesses]) if earlier else guesses
+
+        if len(rows := self._training_rows(evaluated)):
+            values = np.hstack([evaluated.objectives[rows], evaluated.excess[rows]])
+            self._quantities = self._quantities or [
+                Quantity(self._task.variables) for _ in values.T
             ]
-        recent = new[max(len(new) - self._capacity, 0) :]
-        failed = np.isinf(recent.violation)
-        self._failure = None
-        if failed.any():
-            self._failure = self._regression((-1, 0), recent.designs, failed * 1.0, 0.0)
+            for place, quantity in enumerate(self._quantities):
+                quantity.learn(
+                    evaluated.designs[rows], values[:, place], self._guesses[rows, place]
+                )
+
+        recent = evaluated[max(len(evaluated) - self._capacity, 0) :]
+        failed = np.isinf(recent.violation).astype(float)
+        self._failure = self._failure_fitter(recent.designs, failed, 0) if failed.any() else None
 
     def predict(self, designs: Floats) -> Population:
+        """Hopeful objectives. A design that is likely to fail counts as infeasible."""
         k = self._task.objectives
-        objectives, excess, screened = self._estimate(designs, max(len(self._columns) - k, 0))
-        values = np.hstack([objectives, excess])
-        values = np.where(np.isnan(values), self._worst_guess, values)
-        for place, (trust, correction) in enumerate(self._columns):
-            values[:, place] = trust * values[:, place] + correction.mean(designs)
-            if place >= k:
-                values[:, place] += CAUTION * correction.deviation(designs)
-            elif OPTIMISM:
-                values[:, place] -= OPTIMISM * correction.deviation(designs)
-        violation = np.maximum(values[:, k:], 0).sum(axis=1)
+        means, screened = self._guess(designs)
+        deviations = np.zeros_like(means)
+        rows = screened == 0
+        for place, quantity in enumerate(self._quantities):
+            means[rows, place], deviations[rows, place] = quantity.predict(
+                designs[rows], means[rows, place]
+            )
+        objectives = means[:, :k] - _HOPE * deviations[:, :k]
+        violation = np.fmax(means[:, k:] + _CAUTION * deviations[:, k:], 0).sum(axis=1)
+        violation += _UNKNOWN * np.isnan(means).any(axis=1)
         if self._failure:
-            violation += np.maximum(self._failure.mean(designs) - _LIKELY_TO_FAIL, 0)
-        violation[np.isnan(values).any(axis=1)] = SCREENED / 2
-        violation = np.where(screened > 0, SCREENED * (1 + screened), violation)
-        return Population(designs, values[:, :k], violation, np.empty((len(designs), 0)))
+            violation += np.maximum(self._failure.predict(designs)[0] - _LIKELY_TO_FAIL, 0)
+        violation = np.where(screened > 0, _SCREENED * (1 + screened), violation)
+        return Population(designs, objectives, violation, np.empty((len(designs), 0)))
 
     def deviations(self, designs: Floats) -> Floats:
-        """(N, k): how far each predicted objective may be off. Zero before anything is learnt."""
+        """(N, k): how far each objective may be off. Zero before anything is learnt."""
         deviations = np.zeros((len(designs), self._task.objectives))
-        for place, column in enumerate(self._columns[: self._task.objectives]):
-            deviations[:, place] = column.correction.deviation(designs)
+        for place, quantity in enumerate(self._quantities[: self._task.objectives]):
+            deviations[:, place] = quantity.deviation(designs)
         return deviations
 
-    def _estimate(self, designs: Floats, constraints: int) -> Estimate:
-        task, count = self._task, len(designs)
-        estimate = Estimate(
-            np.full((count, task.objectives), np.nan), np.empty((count, 0)), np.zeros(count)
-        )
+    def _guess(self, designs: Floats) -> tuple[Floats, Floats]:
+        """The guide's values, which are NaN if there is no guide, and the screen's verdict."""
+        task = self._task
         if task.guide:
-            estimate = task.guide(designs)
-        elif task.screen:
-            estimate = estimate._replace(screened=task.screen(designs))
-        if constraints > estimate.excess.shape[1]:
-            estimate = estimate._replace(excess=np.full((count, constraints), np.nan))
-        return estimate
+            objectives, excess, screened = task.guide(designs)
+            return np.hstack([objectives, excess]), screened
+        columns = task.objectives + (self.evaluated.excess.shape[1] if self.evaluated else 0)
+        screened = task.screen(designs) if task.screen else np.zeros(len(designs))
+        return np.full((len(designs), columns), np.nan), screened
 
-    def _fitted(self, place: int, designs: Floats, values: Floats, guesses: Floats) -> _Column:
-        """The guide is kept only while the evaluations are better predicted with it."""
-        columns = []
-        for trust in (1, 0) if np.ptp(guesses) else (1,):
-            targets = values - trust * guesses
-            fit = self._regression((place, trust), designs, targets, float(np.median(targets)))
-            columns.append(_Column(trust, fit))
-        if len(designs) < 2 * designs.shape[1]:
-            return columns[0]
-        return min(columns, key=lambda column: column.correction.error * (2 - column.trust))
-
-    def _regression(
-        self, key: tuple[int, int], designs: Floats, targets: Floats, level: float
-    ) -> Regression:
-        settings = self._settings.get(key) or Settings.usual(designs.shape[1])
-        regression = Regression(designs, targets, level, settings)
-        for _ in range(_TUNING_STEPS):
-            regression = regression.tuned()
-        self._settings[key] = regression.settings
-        return regression
-
-    def _training_rows(self, solved: Population) -> Indices:
-        return np.arange(len(solved))[max(len(solved) - self._capacity, 0) :]
+    def _training_rows(self, evaluated: Population) -> Indices:
+        """The newest solved designs, with those of the front counted as newer than they are."""
+        age = np.arange(len(evaluated), 0, -1.0)
+        age[front_rows(evaluated)] /= 10
+        solved = np.flatnonzero(evaluated.solved)
+        return solved[age[solved].argsort(kind="stable")[: self._capacity]]

@@ -10,13 +10,13 @@ from airfoilopt.optimizers.lockstep import in_lockstep
 from airfoilopt.optimizers.nelder_mead import Probe, deform, shrink
 from airfoilopt.optimizers.protocol import Population, Step, join
 
-_EDGE = 0.05
+_EDGE = 0.3
 
 
 def polish(model: Model, population: Population, iterations: int) -> Population:
-    """The population, and every design that the searches tried."""
+    """Every design that the searches tried."""
     costs = Costs(population)
-    found = [population]
+    found = [population[:0]]
     probe = Probe(found.append)
 
     def descend(weight: Floats) -> Step[None]:

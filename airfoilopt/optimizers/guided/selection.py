@@ -6,57 +6,71 @@ far the front reaches in that direction (Golovin and Zhang, 2020). That serves f
 
 import numpy as np
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Mask
 from airfoilopt.optimizers.dominance import front
-from airfoilopt.optimizers.guided.costs import span
+from airfoilopt.optimizers.guided.costs import span, worthwhile
 from airfoilopt.optimizers.guided.model import Model
 from airfoilopt.optimizers.guided.regression import squared_distances
-from airfoilopt.optimizers.indicators import nondominated
 from airfoilopt.optimizers.protocol import Population
 
-_DIRECTIONS = 120
-_SHORTLIST = 250
+_DIRECTIONS = 100
+_SHORTLIST = 200
 _MARGIN = 0.5  # of the front's span, from its worst values to the reference point
 _NEAREST = 0.003  # a design nearer than this to an evaluated one would tell nothing new
-_BELIEF = 0.5
-_HOPE = 1.0
+_REMEMBERED = 3000  # designs; keeps a long run's cost for each batch level
+# Softplus of this width in deviations is close to a normal variable's expected excess.
+_SOFTNESS = 0.58
+_SOBER = 0.0
 
 
 def promising(model: Model, candidates: Population, count: int, rng: np.random.Generator) -> Floats:
-    """Up to `count` designs; fewer if too few candidates are new and predicted to be feasible."""
-    candidates = candidates[candidates.feasible]
+    """Up to `count` new designs. If none is predicted feasible, those that come nearest."""
     achieved = candidates.objectives[:0]
     if evaluated := model.evaluated:
-        gaps = squared_distances(candidates.designs, evaluated.designs).min(axis=1)
-        candidates = candidates[gaps > _NEAREST**2]
+        candidates = candidates[_apart(candidates.designs, evaluated.designs[-_REMEMBERED:])]
         if evaluated.feasible.any():
             achieved = front(evaluated).objectives
-    if not candidates:
-        return candidates.designs
+    if not candidates.feasible.any():
+        _, distinct = np.unique(candidates.violation, return_index=True)
+        return candidates.designs[distinct[: (count + 1) // 2]]
+    return _greatest_gains(model, candidates[candidates.feasible], achieved, count, rng)
 
-    points = np.vstack([candidates.objectives, achieved])
-    points = points[nondominated(points)]
+
+def _greatest_gains(
+    model: Model, candidates: Population, achieved: Floats, count: int, rng: np.random.Generator
+) -> Floats:
+    """Greedily: each choice is taken to turn out well, so that the next goes elsewhere."""
+    points = worthwhile(np.vstack([candidates.objectives, achieved]))
     reference = points.max(axis=0) + _MARGIN * span(points)
-    directions = np.abs(rng.standard_normal((_DIRECTIONS, len(reference))))
-    directions *= span(points) / np.linalg.norm(directions, axis=1, keepdims=True)
+    directions = np.abs(rng.standard_normal((len(reference), 1, _DIRECTIONS)))
+    directions *= span(points)[:, None, None] / np.linalg.norm(directions, axis=0)
 
     def reach(objectives: Floats) -> Floats:
-        return np.minimum.reduce((reference - objectives).T[..., None] / directions.T[:, None])
+        return ((reference - objectives).T[..., None] / directions).min(axis=0)
 
-    deviations = model.deviations(candidates.designs)
-    hoped = reach(candidates.objectives - _HOPE * deviations)
-    rows = np.argsort((hoped.max(axis=0) - hoped).min(axis=1), kind="stable")[:_SHORTLIST]
-    designs, expected = candidates.designs[rows], reach(candidates.objectives[rows])
-    spread = hoped[rows] - expected + 1e-4
+    reaches = reach(candidates.objectives)
+    rows = (reaches.max(axis=0) - reaches).min(axis=1).argsort(kind="stable")[:_SHORTLIST]
+    designs = candidates.designs[rows]
+    deviations = model.deviations(designs)
+    objectives = candidates.objectives[rows] + _SOBER * deviations
+    reaches = reach(objectives)
+    softness = _SOFTNESS * (reach(objectives - deviations) - reaches) + 1e-4
+    worth = softness * np.maximum(reaches, 1e-3) ** (len(reference) - 1)
     best = reach(achieved).max(axis=0, initial=0)
-    worth = np.maximum(expected, 1e-3) ** (len(reference) - 1)
-    free = np.ones(len(rows), dtype=bool)
+    free = np.ones(len(designs), dtype=bool)
     chosen: list[int] = []
     while len(chosen) < count and free.any():
-        # Softplus, which is close to a normal variable's expected excess, and far quicker.
-        soft = 0.58 * spread
-        gains = (worth * soft * np.logaddexp(0, (expected - best) / soft)).mean(axis=1)
+        gains = (worth * _softplus((reaches - best) / softness)).sum(axis=1)
         chosen.append(row := int(np.where(free, gains, -1).argmax()))
-        best = np.maximum(best, expected[row] + _BELIEF * spread[row])
-        free &= squared_distances(designs, designs[[row]])[:, 0] > _NEAREST**2
+        best = np.maximum(best, reaches[row] + softness[row])
+        free &= _apart(designs, designs[[row]])
     return designs[chosen]
+
+
+def _softplus(x: Floats) -> Floats:
+    """Several times as quick as `np.logaddexp`."""
+    return np.maximum(x, 0) + np.log1p(np.exp(-np.minimum(np.abs(x), 300)))
+
+
+def _apart(designs: Floats, others: Floats) -> Mask:
+    return squared_distances(designs, others).min(axis=1) > _NEAREST**2

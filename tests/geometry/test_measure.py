@@ -1,0 +1,51 @@
+"""The measures that constraints use, on shapes whose figures are known."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from airfoilopt.geometry import measure
+from airfoilopt.geometry.grid import STATIONS, Sections
+
+X = STATIONS
+
+
+def section(upper, lower):
+    return Sections(X, upper[None], lower[None])
+
+
+def test_a_lens_on_a_parabolic_mean_line():
+    arch = 4 * X * (1 - X)
+    lens = section(0.08 * arch, -0.02 * arch)
+    assert measure.thickness(lens) == pytest.approx(0.10)
+    assert measure.camber(lens) == pytest.approx(0.03)
+    assert measure.thickness_at(lens, 0.8) == pytest.approx(0.064, abs=5e-5)
+    angle = np.degrees(np.arctan(0.32) + np.arctan(0.08))
+    assert measure.trailing_edge_angle(lens) == pytest.approx(angle, abs=0.01)
+    assert measure.overlap(lens) < 0
+    assert measure.camber(section(0.02 * arch, -0.08 * arch)) == pytest.approx(-0.03)
+    assert measure.overlap(section(0.02 * arch, 0.03 * arch)) == pytest.approx(0.01)
+
+
+def test_a_circular_arc_has_the_curvature_of_its_circle():
+    arc = np.sqrt(4 - (X - 0.5) ** 2) - np.sqrt(3.75)
+    upper, lower = measure.convexity(section(arc, arc))
+    assert upper == pytest.approx(0.5, abs=1e-4)
+    assert lower == pytest.approx(-0.5, abs=1e-4)
+    assert measure.trailing_edge_curvature(section(arc, 0 * X)) == pytest.approx(0.5, abs=1e-4)
+
+
+@pytest.mark.parametrize("half_waves", [1, 2, 3, 5])
+def test_a_sine_reverses_between_its_half_waves(half_waves):
+    curvature, _ = measure.convexity(section(0.02 * np.sin(half_waves * np.pi * X), 0 * X))
+    assert measure.reversals(curvature) == [half_waves - 1]
+    assert measure.surplus_bending(curvature, half_waves - 1) < 1e-12
+    assert half_waves == 1 or measure.surplus_bending(curvature, half_waves - 2) > 1e-3
+
+
+@given(st.lists(st.sampled_from([-2.0, -1.0, 1.0, 2.0]), min_size=1), st.integers(0, 4))
+def test_there_is_surplus_bending_exactly_when_there_are_too_many_reversals(values, allowed):
+    curvature = np.array([[1.0, *values]])  # a nose is convex
+    too_many = measure.reversals(curvature)[0] > allowed
+    assert (measure.surplus_bending(curvature, allowed)[0] > 0) == too_many

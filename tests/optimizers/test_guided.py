@@ -1,0 +1,114 @@
+"""The guided algorithm with good, misleading and silent guides."""
+
+import numpy as np
+import pytest
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import Matern
+
+import airfoilopt
+from airfoilopt.optimizers.guided.regression import Regression, Settings
+from airfoilopt.optimizers.indicators import hypervolume
+from airfoilopt.optimizers.moead_rbf_ls_guided import moead_rbf_ls_guided
+from airfoilopt.optimizers.protocol import Estimate, Population, Task, join
+from airfoilopt.runs.driver import drive
+
+VARIABLES = 6
+CORNER = 0.16 * VARIABLES
+# The front is sqrt(f1) + sqrt(f2) = sqrt(CORNER), which cuts a sixth off the square.
+BEST = CORNER**2 * 5 / 6
+
+
+def bowls(designs):
+    return ((designs[:, None] - np.array([[0.3], [0.7]])) ** 2).sum(axis=2)
+
+
+def nothing(designs):
+    return np.empty((len(designs), 0))
+
+
+def search(guide, budget, excess=nothing, guessed_excess=nothing, fails=None):
+    found = []
+
+    def evaluate(request):
+        x = request.designs
+        objectives, violation = bowls(x), np.maximum(excess(x), 0).sum(axis=1)
+        if fails:
+            objectives[fails(x)], violation[fails(x)] = np.nan, np.inf
+        found.append(Population(x, objectives, violation, excess(x)))
+        return found[-1]
+
+    def estimate(designs):
+        return Estimate(guide(designs), guessed_excess(designs), np.zeros(len(designs)))
+
+    drive(moead_rbf_ls_guided, Task(VARIABLES, 2, guide=guide and estimate), evaluate, budget, 0)
+    return join(*found)
+
+
+def quality(found):
+    return hypervolume(found.objectives[found.feasible], (CORNER, CORNER)) / BEST
+
+
+def test_a_good_guide_saves_most_evaluations():
+    assert quality(search(lambda x: 1.02 * bowls(x), 15)) > 0.9 > quality(search(None, 15))
+
+
+@pytest.mark.parametrize(
+    "guide",
+    [
+        lambda x: bowls(x + 0.3 * (-1) ** np.arange(VARIABLES)),
+        lambda x: -bowls(x),
+        lambda x: bowls(x) + np.sin(40 * x[:, :2]),
+        lambda x: np.where(x[:, :1] < 0.8, np.nan, bowls(x)),
+        lambda x: np.nan * bowls(x),
+    ],
+    ids=["shifted", "upside down", "rippled", "silent on the front", "silent"],
+)
+def test_recovers_from_a_misleading_guide(guide):
+    found = search(guide, 110)
+    assert quality(found[:5]) < 0.9
+    assert quality(found) > 0.93
+
+
+def test_learns_where_the_guide_is_wrong_about_a_constraint():
+    found = search(
+        bowls, 60, excess=lambda x: x[:, :1] - 0.3, guessed_excess=lambda x: x[:, :1] - 0.8
+    )
+    assert found[:5].feasible.mean() < 0.5
+    assert found[20:].feasible.mean() > 0.9
+    assert np.median(found[20:].designs[:, 0]) == pytest.approx(0.3, abs=0.03)
+
+
+def test_steers_away_from_where_the_solver_fails():
+    found = search(bowls, 80, fails=lambda x: x.mean(axis=1) > 0.5)  # half of the front
+    assert found[:5].solved.mean() < 0.7
+    assert found[30:].solved.mean() > 0.7
+
+
+def test_with_neuralfoil_as_the_solver_it_passes_a_far_longer_plain_search(tmp_path):
+    guided = airfoilopt.run(out=tmp_path / "a", solver="neuralfoil", evaluations=30)
+    plain = airfoilopt.run(
+        out=tmp_path / "b", solver="neuralfoil", algorithm="moead", evaluations=1500
+    )
+    assert guided.hypervolume > plain.hypervolume > 0
+
+
+def test_the_regression_agrees_with_scikit_learns():
+    rng = np.random.default_rng(0)
+    designs, others = rng.random((2, 30, 3))
+    targets = np.sin(4 * designs[:, 0]) + designs[:, 1]
+    settings = Settings(np.log([0.5, 1.0, 2.0, 0.01]), np.zeros(4))
+    peer = GaussianProcessRegressor(Matern([0.5, 1.0, 2.0], nu=1.5), alpha=0.01, optimizer=None)
+    mean, deviation = peer.fit(designs, targets).predict(others, return_std=True)
+    own_mean, own_deviation = Regression(designs, targets, 0, settings).predict(others)
+    assert own_mean == pytest.approx(mean, abs=1e-5)
+    scale = own_deviation**2 / (deviation**2 + 0.01)
+    assert scale == pytest.approx(targets @ peer.alpha_ / 30, rel=1e-3)
+
+
+def test_tuning_finds_the_variable_that_matters():
+    designs = np.random.default_rng(0).random((60, 3))
+    settings = Settings.usual(3)
+    for _ in range(12):
+        settings = Regression(designs, np.sin(9 * designs[:, 1]), 0, settings).better_settings()
+    widths = np.exp(settings.logarithms[:3])
+    assert 4 * widths[1] < min(widths[0], widths[2])

@@ -1,0 +1,75 @@
+"""What leaves a run is what the run reported."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+import airfoilopt
+from airfoilopt import InputError, export
+
+
+def test_xfoil_itself_gives_an_export_its_reported_objectives(xfoil, tmp_path):
+    run = airfoilopt.run(out=tmp_path / "run", solver="xfoil", evaluations=10)
+    export(run, tmp_path / "knee.dat")
+    flows = [(2.04e6, 0.12, 0.63, 1), (1.29e6, 0.08, 1.05, 1.5)]
+    for (reynolds, mach, cl, power), reported in zip(flows, run.knee.objectives, strict=True):
+        typed = (
+            f"PLOP\nG\n\nLOAD knee.dat\nPANE\nOPER\nVISC {reynolds}\nMACH {mach}\nITER 200\n"
+            f"CL {cl - 0.05}\nCL {cl}\n\nQUIT\n"
+        )
+        output = subprocess.run(
+            [xfoil._program], input=typed, cwd=tmp_path, capture_output=True, text=True, timeout=60
+        ).stdout
+        assert "Convergence failed" not in output[-600:]
+        drag = float(re.findall(r"CD =\s*(\S+)", output)[-1])
+        assert drag / cl**power == pytest.approx(reported, rel=0.005)
+
+
+def test_the_limits_hold_on_the_exported_coordinates(tmp_path):
+    run = airfoilopt.run("sailplane", out=tmp_path / "run", solver="neuralfoil", evaluations=10)
+    assert not run.start.feasible
+    paths = export(run, tmp_path / "all", design="all")
+    assert [path.name for path in paths] == [f"{design.id}.dat" for design in run.front]
+    for path, design in zip(paths, run.front, strict=True):
+        assert "NeuralFoil" in path.read_text().splitlines()[0]
+        points = np.loadtxt(path, skiprows=1)
+        nose = points[:, 0].argmin()
+        (x, upper), (_, lower) = points[nose::-1].T, points[nose:].T
+        assert (upper - lower).max() >= 0.15
+        assert np.interp(0.8, x, upper - lower) >= 0.04
+        assert upper[-1] - lower[-1] == pytest.approx(0.002, abs=2e-7)
+        assert np.degrees(-np.diff(np.interp([0.99, 1], x, upper - lower)) / 0.01) >= 4.5
+        for z in (upper, lower):
+            bend = np.diff(np.interp(np.linspace(0.02, 0.98, 25), x, z), 2) / 0.04**2
+            assert np.count_nonzero(np.diff(np.sign(bend[np.abs(bend) > 0.02]))) <= 1
+        assert design.points["fast"].cm >= -0.12
+
+
+def test_an_export_replaces_nothing_unasked_and_never_the_record(copy, tmp_path):
+    front = airfoilopt.open_run(copy).front
+    taken = tmp_path / "all" / f"{front[-1].id}.dat"
+    taken.parent.mkdir()
+    taken.write_text("mine")
+    with pytest.raises(InputError, match="exists already"):
+        export(copy, taken.parent, design="all")
+    assert [path.read_text() for path in taken.parent.iterdir()] == ["mine"]
+    assert len(export(copy, taken.parent, design="all", overwrite=True)) == len(front)
+    with pytest.raises(InputError, match="the run's own record"):
+        export(copy, copy / "journal.jsonl", overwrite=True)
+
+
+def test_chord_points_and_the_format_of_the_ending(undisturbed, tmp_path):
+    (path,) = export(undisturbed, tmp_path / "rib.CSV", chord=250, points=81)
+    points = np.loadtxt(path, delimiter=",", skiprows=1)
+    assert len(points) == 81
+    assert np.ptp(points[:, 0]) == pytest.approx(250, abs=0.02)
+
+
+def test_a_design_off_the_front_is_exported_with_a_warning(undisturbed, tmp_path, caplog):
+    beaten = min(set(undisturbed.ids) - {design.id for design in undisturbed.front})
+    export(undisturbed, tmp_path / "a.dat", design=beaten)
+    assert "is not on the front" in caplog.text
+    with pytest.raises(InputError, match="no design 151: ids run from 1 to 150"):
+        export(undisturbed, tmp_path / "b.dat", design=151)

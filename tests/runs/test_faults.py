@@ -1,0 +1,180 @@
+"""Runs that meet a fault, in real processes."""
+
+import multiprocessing
+import os
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import airfoilopt
+from airfoilopt import SolverError, open_run, resume
+
+posix = pytest.mark.skipif(os.name != "posix", reason="the fault is made with POSIX means")
+ON_XFOIL = {"solver": "xfoil", "algorithm": "moead", "evaluations": 24}
+
+
+def command(*words, **settings):
+    options = [f"--{key}={value}" for key, value in settings.items()]
+    return [sys.executable, "-m", "airfoilopt", *map(str, words), *options]
+
+
+@pytest.fixture(scope="module")
+def on_xfoil(xfoil, tmp_path_factory):
+    return airfoilopt.run(out=tmp_path_factory.mktemp("xfoil"), **ON_XFOIL)
+
+
+def gone(processes):
+    deadline = time.monotonic() + 20
+
+    def alive(process):
+        try:
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    while any(map(alive, processes)) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return not any(map(alive, processes))
+
+
+@posix
+def test_fifty_kills_at_random_moments(on_xfoil, designs, tmp_path):
+    """Each run is killed and resumed until it is done; then the next begins."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["airfoilopt.runs.running", "airfoilopt.optimizers.moead"])
+    rng, expected = random.Random(0), designs(on_xfoil)
+    folder, kept, orphans = tmp_path / "0", {}, []
+    for kill in range(50):
+        settings = {"workers": rng.randint(1, 3)}
+        if folder.exists():
+            process = context.Process(target=resume, args=[folder], kwargs=settings)
+        else:
+            settings |= ON_XFOIL | {"out": folder}
+            process = context.Process(target=airfoilopt.run, kwargs=settings)
+        process.start()
+        watched = psutil.Process(process.pid)
+        process.join(rng.uniform(0, 0.6))
+        if process.is_alive():
+            orphans += watched.children(recursive=True)
+            process.kill()
+            process.join()
+        if folder.exists():
+            found = designs(open_run(folder))
+            assert kept.items() <= found.items() <= expected.items()
+            folder, kept = (tmp_path / str(kill), {}) if found == expected else (folder, found)
+    if folder.exists():
+        assert designs(resume(folder)) == expected
+    assert orphans
+    assert gone(orphans)
+
+
+@posix
+def test_ctrl_c_says_how_to_go_on(on_xfoil, designs, tmp_path):
+    folder = tmp_path / "my run"
+    arguments = command("run", out=folder, **ON_XFOIL | {"evaluations": 500})
+    with subprocess.Popen(
+        arguments,
+        stderr=subprocess.PIPE,
+        text=True,
+        process_group=0,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not (folder.exists() and open_run(folder).evaluations):
+            time.sleep(0.05)
+        children = psutil.Process(process.pid).children(recursive=True)
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        message = process.stderr.read()
+    assert process.returncode == 130
+    assert f"airfoilopt resume '{folder}'" in message
+    assert "Traceback" not in message
+    assert gone(children)
+    total = max(open_run(folder).evaluations, 24) + 3
+    assert designs(resume(folder, evaluations=total)).items() >= designs(on_xfoil).items()
+
+
+@posix
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ("kill -KILL $$", "crashed"),
+        ("echo rubbish; exit", "no usable result"),
+        ('rm "$0"', "No such"),
+    ],
+)
+def test_a_lasting_xfoil_fault_stops_the_run_and_spoils_nothing(
+    xfoil, on_xfoil, designs, tmp_path, monkeypatch, fault, cause
+):
+    script, broken = tmp_path / "xfoil", tmp_path / "broken"
+    script.write_text(f'#!/bin/sh\n[ -e "{broken}" ] && {{ {fault}; }}\nexec "{xfoil._program}"\n')
+    script.chmod(0o700)
+    with monkeypatch.context() as patch, pytest.raises(SolverError, match=cause):
+        patch.setenv("AIRFOILOPT_XFOIL", str(script))
+        airfoilopt.run(
+            out=tmp_path / "run",
+            progress=lambda run: run.evaluations and broken.touch(),
+            **ON_XFOIL,
+        )
+    stopped = open_run(tmp_path / "run")
+    assert 0 < stopped.evaluations < 24
+    assert designs(stopped).items() < designs(on_xfoil).items()
+
+
+@posix
+def test_a_full_disk_stops_the_run_and_it_resumes_later(quick, undisturbed, designs, tmp_path):
+    import resource
+
+    def little_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
+
+    arguments = command("run", out=tmp_path, **quick)
+    result = subprocess.run(arguments, capture_output=True, text=True, preexec_fn=little_room)
+    assert result.returncode == 1
+    assert f"cannot write {tmp_path / 'journal.jsonl'}" in result.stderr
+    assert "airfoilopt resume" in result.stderr
+    assert 0 < open_run(tmp_path).evaluations < 150
+    assert designs(resume(tmp_path)) == designs(undisturbed)
+
+
+@posix
+def test_a_read_only_folder_can_be_shown_but_not_continued(copy):
+    powerless = []
+    if os.geteuid() == 0:
+        if not shutil.which("setpriv"):
+            pytest.skip("root may write anywhere")
+        powerless = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
+    for path in [*copy.iterdir(), copy]:
+        path.chmod(0o555)
+    try:
+        shown, resumed = (
+            subprocess.run([*powerless, *words], capture_output=True, encoding="utf-8")
+            for words in (command("show", copy), command("resume", copy, evaluations=200))
+        )
+    finally:
+        copy.chmod(0o755)
+    assert (shown.returncode, resumed.returncode) == (0, 1)
+    assert "150 designs" in shown.stdout
+    assert resumed.stderr == f"Error: cannot write in {copy}: Permission denied\n"
+
+
+def test_a_decimal_comma_locale_and_an_odd_path_change_nothing(on_xfoil, designs, tmp_path):
+    folder = tmp_path / "Flügel für später"
+    german = os.environ | {"LC_ALL": "de_DE.UTF-8"}
+    script = (
+        "import locale, sys\n"
+        "try: locale.setlocale(locale.LC_ALL, '')\n"
+        "except locale.Error: sys.exit(77)\n"
+        "from airfoilopt.cli.main import main; main()"
+    )
+    arguments = command("run", out=folder, **ON_XFOIL | {"evaluations": 4})[3:]
+    result = subprocess.run([sys.executable, "-c", script, *arguments], env=german)
+    if result.returncode == 77:
+        pytest.skip("the locale de_DE.UTF-8 is not installed")
+    assert result.returncode == 0
+    assert designs(open_run(folder)).items() < designs(on_xfoil).items()
+    assert ",0.00" in (folder / "front.csv").read_text(encoding="utf-8")

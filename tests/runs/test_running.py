@@ -1,0 +1,145 @@
+"""Starting, stopping and continuing runs."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import airfoilopt
+from airfoilopt import InputError, SolverError, load_study, open_run, resume
+from airfoilopt.runs import session
+from airfoilopt.study.loading import study_from
+
+
+def glider_with(**tables):
+    return study_from(load_study("glider").model_dump(exclude_none=True) | tables)
+
+
+def test_the_front_is_what_no_other_design_beats(undisturbed):
+    f = undisturbed.objectives
+    beaten = ((f[:, None] >= f).all(axis=2) & (f[:, None] > f).any(axis=2)).any(axis=1)
+    assert {each.objectives for each in undisturbed.front} == set(map(tuple, f[~beaten].tolist()))
+    assert undisturbed.ids.tolist() == list(range(1, 151))
+    assert undisturbed.knee in undisturbed.front
+
+
+def test_the_hypervolume_is_the_area_between_the_front_and_the_reference(undisturbed):
+    f1, f2 = np.minimum([d.objectives for d in undisturbed.front], (0.007610, 0.005236)).T
+    area = np.diff(f1, append=0.007610) @ (0.005236 - f2)
+    assert area > 0
+    assert undisturbed.hypervolume == pytest.approx(area, rel=1e-9)
+
+
+def test_the_folder_holds_the_front_as_a_table_and_a_picture(undisturbed):
+    with (undisturbed.folder / "front.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    for row, design in zip(rows, undisturbed.front, strict=True):
+        assert (float(row["f1"]), float(row["f2"])) == design.objectives
+        assert float(row["Section glide ratio (cruise)"]) == pytest.approx(1 / float(row["f1"]))
+        assert float(row["cd (cruise)"]) / 0.63 == pytest.approx(float(row["f1"]))
+        assert (row["solver"], float(row["z_up"])) == ("neuralfoil", design.variables["z_up"])
+    assert (undisturbed.folder / "front.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_extended_run_equals_one_that_had_the_budget_from_the_start(
+    tmp_path, quick, undisturbed, designs
+):
+    airfoilopt.run(out=tmp_path, **quick | {"evaluations": 37})
+    assert designs(resume(tmp_path, evaluations=150)) == designs(undisturbed)
+    assert open_run(tmp_path).budget == 150
+    with pytest.raises(InputError, match="at least the 150"):
+        resume(tmp_path, evaluations=100)
+
+
+def test_the_default_search_resumes_to_the_same_front_with_other_workers(xfoil, tmp_path, designs):
+    whole = airfoilopt.run(out=tmp_path / "a", evaluations=24, workers=2)
+    airfoilopt.run(out=tmp_path / "b", evaluations=13, workers=1)
+    assert designs(resume(tmp_path / "b", evaluations=24, workers=3)) == designs(whole)
+    assert whole.solver == "xfoil"
+    assert whole.hypervolume > 3.2e-7
+
+
+def test_a_search_that_no_longer_repeats_itself_goes_on_from_the_record(
+    copy, undisturbed, designs, caplog
+):
+    header = json.loads((copy / "run.json").read_text())
+    header["study"]["search"]["seed"] += 1
+    (copy / "run.json").write_text(json.dumps(header))
+    longer = resume(copy, evaluations=170)
+    assert "does not repeat its record" in caplog.text
+    assert designs(longer).items() > designs(undisturbed).items()
+    caplog.clear()
+    assert designs(resume(copy, evaluations=180)).items() > designs(longer).items()
+    assert not caplog.text
+
+
+def test_nothing_is_ever_overwritten(copy, quick, tmp_path, monkeypatch):
+    before = (copy / "journal.jsonl").read_bytes()
+    with pytest.raises(InputError, match="holds a run already"):
+        airfoilopt.run(out=copy, **quick)
+    with pytest.raises(InputError, match="is not empty"):
+        airfoilopt.run(out=tmp_path, **quick)
+    assert (copy / "journal.jsonl").read_bytes() == before
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(copy, "runs/glider-1")
+    assert airfoilopt.run(**quick).folder == Path("runs/glider-2")
+
+
+def test_without_xfoil_auto_falls_back_aloud_and_xfoil_is_an_error(
+    tmp_path, quick, monkeypatch, caplog
+):
+    monkeypatch.setenv("AIRFOILOPT_XFOIL", str(tmp_path / "none"))
+    with pytest.raises(SolverError, match="apt install xfoil"):
+        airfoilopt.run(out=tmp_path / "a", **quick | {"solver": "xfoil"})
+    assert not (tmp_path / "a").exists()
+    assert airfoilopt.run(out=tmp_path / "a", **quick | {"solver": "auto"}).solver == "neuralfoil"
+    assert "using NeuralFoil" in caplog.text
+    assert "apt install xfoil" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("constraints", "blame"),
+    [
+        ({"thickness": {"min": 0.3}}, r"thickness is 0\.1\d*, 0\.1\d* below its minimum of 0\.3"),
+        ({"cm": {"cruise": {"min": 0.0}}}, r"Cm in cruise is -0\.1\d+, 0\.1\d* below its minimum"),
+    ],
+)
+def test_with_no_feasible_design_the_constraint_at_fault_is_named(tmp_path, constraints, blame):
+    study = glider_with(constraints=constraints)
+    run = airfoilopt.run(study, out=tmp_path / "a", solver="neuralfoil", evaluations=20)
+    assert (run.front, run.hypervolume, run.failed) == ((), 0, 0)
+    with pytest.raises(InputError, match=blame):
+        airfoilopt.export(run, tmp_path / "knee.dat")
+
+
+def test_a_lift_that_no_shape_reaches_stops_the_run_early(tmp_path, quick):
+    study = glider_with(
+        conditions=[{"name": "a", "cl": 4.0, "reynolds": 1e6}],
+        objectives=[{"goal": "sink", "conditions": "a"}],
+    )
+    with pytest.raises(airfoilopt.RunError, match="a: lift not reached"):
+        airfoilopt.run(study, out=tmp_path, **quick)
+    run = open_run(tmp_path)
+    assert run.failed == run.evaluations == session._MOST_FAILURES_IN_A_ROW
+    assert np.isnan(run.objectives).all()
+    assert not run.front
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_one_or_three_objectives_and_names_that_stay_text(tmp_path, count):
+    names = ["=1+1", "<script>$\\frac$", "two\nlines"][:count]
+    study = glider_with(
+        name="=cmd\n$\\oops$",
+        conditions=[{"name": n, "cl": 0.5 + i / 4, "reynolds": 1e6} for i, n in enumerate(names)],
+        objectives=[{"goal": "drag", "conditions": name} for name in names],
+    )
+    run = airfoilopt.run(study, out=tmp_path, solver="neuralfoil", evaluations=10)
+    assert (np.min([d.objectives for d in run.front], axis=0) < run.start.objectives).all()
+    assert (len(run.front) == 1) == (count == 1)
+    with (tmp_path / "front.csv").open(encoding="utf-8-sig") as file:
+        titles = next(csv.reader(file))
+    assert "cd (=1+1)" in titles
+    assert not any(title.startswith("=") or "\n" in title for title in titles)

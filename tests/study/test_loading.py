@@ -1,0 +1,164 @@
+"""Study files as people write and save them."""
+
+import shutil
+import tomllib
+from contextlib import suppress
+
+import pytest
+import tomli_w
+from hypothesis import given
+from hypothesis import strategies as st
+
+from airfoilopt import InputError, load_study, read_airfoil
+from airfoilopt.geometry.writing import render
+from airfoilopt.study.loading import (
+    BUILT_IN_STUDIES,
+    built_in_text,
+    copied_text,
+    parse_study,
+    study_from,
+    study_text,
+)
+from airfoilopt.study.problem import Problem
+from airfoilopt.study.resolving import resolved
+
+TEXT = """\
+name = "Ségelflug"
+
+[shape]
+kind = "cst"
+start = "naca2412"
+
+[[conditions]]
+name = "cruise"
+cl = 0.63
+reynolds = 2.04e6
+
+[[objectives]]
+goal = "glide"
+conditions = ["cruise"]
+
+[constraints]
+thickness = { min = 0.13 }
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
+    (tmp_path / "a.toml").write_bytes(TEXT.replace("\n", line_end).encode(encoding))
+    assert load_study(tmp_path / "a.toml") == parse_study(TEXT)
+
+
+def test_letter_case_changes_no_meaning():
+    shouted, plain = parse_study(TEXT.upper().replace('["CRUISE"]', '"Cruise"')), parse_study(TEXT)
+    assert shouted.shape.start.points == plain.shape.start.points
+    assert shouted.conditions[0].flow == plain.conditions[0].flow
+    assert shouted.constraints == plain.constraints
+    assert shouted.objectives[0].goal == "glide"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("reynolds", "reynold", r"conditions\[1\].reynold: unknown key: did you mean 'reynolds'"),
+        ("[constraints]", "[constraint]", "did you mean 'constraints'"),
+        ("2.04e6", "-5", r"conditions\[1\].reynolds: must be from 1,000 to 1,000,000,000"),
+        ("2.04e6", '"2e6"', "reynolds: must be a number, without quotes"),
+        ("2.04e6", "nan", "reynolds: must be a finite number"),
+        ("2.04e6", "true", "reynolds: must be a number"),
+        ("0.63", "0,63", r"not valid TOML.*line 9"),
+        ("cl = 0.63", "cl = 0.63\nalpha = 2", "give either cl or alpha"),
+        ("cl = 0.63", "cl = -0.2", "glide needs a cl of 0.01 or more"),
+        ('"glide"', '"glid"', r"objectives\[1\].goal: .*did you mean 'glide'"),
+        ('["cruise"]', '["cruse"]', "no condition is named 'cruse': did you mean 'cruise'"),
+        ('["cruise"]', '["cruise"]\nweights = [1, 2]', "weights: give one for each"),
+        ("min = 0.13", "min = 13", "constraints.thickness.min: .*for 13% write 0.13"),
+        ("min = 0.13", "min = 0.13, max = 0.1", "thickness.max: must be at least"),
+        ('start = "naca2412"', "", "shape.start: is missing"),
+        ("naca2412", "missing.dat", "shape.start: .*missing.dat"),
+        ('"cst"', '"parsec"\nranges = { z_up = [0.2, 0.1] }', "shape.ranges.z_up: the lower end"),
+        ('"cst"', '"parsec"\nranges = { zup = 0.1 }', "did you mean 'z_up'"),
+        ("[constraints]", "[search]\nevaluations = 200001\n[constraints]", "from 1 to 200,000"),
+    ],
+)
+def test_a_mistake_gets_one_line_with_its_place(tmp_path, old, new, message):
+    (tmp_path / "a.toml").write_text(TEXT.replace(old, new), encoding="utf-8")
+    with pytest.raises(InputError, match=f"a.toml: .*{message}") as caught:
+        load_study(tmp_path / "a.toml")
+    assert "\n" not in str(caught.value)
+
+
+def test_limits_on_size(tmp_path):
+    data = tomllib.loads(TEXT)
+    data["conditions"] += [{"name": f"c{n}", "alpha": 1, "reynolds": 1e6} for n in range(12)]
+    with pytest.raises(InputError, match="conditions: give from 1 to 12, not 13"):
+        study_from(data)
+    (tmp_path / "big.toml").write_text(TEXT + "#" * 1_000_000, encoding="utf-8")
+    with pytest.raises(InputError, match="too large"):
+        load_study(tmp_path / "big.toml")
+
+
+def test_a_misspelt_built_in_name():
+    with pytest.raises(InputError, match="did you mean 'sailplane'"):
+        load_study("sailpane")
+
+
+@pytest.mark.parametrize("name", BUILT_IN_STUDIES)
+def test_a_saved_study_reads_back_the_same(tmp_path, name):
+    assert parse_study(study_text(load_study(name), tmp_path)) == load_study(name)
+
+
+def test_the_commented_out_examples_in_the_template_work():
+    lines = built_in_text("glider").split("\n")
+    examples = [line[2:] if " = " in line[:26] and line[0] == "#" else line for line in lines]
+    study = parse_study("\n".join(examples).replace("my-airfoil.dat", "e603"))
+    assert study.constraints.cm["cruise"].min == -0.16
+    assert study.conditions[0].transition_lower == 0.7
+
+
+def test_a_start_is_found_beside_the_file_also_from_a_copy_elsewhere(tmp_path):
+    first, second = tmp_path / "první", tmp_path / "second one"
+    first.mkdir()
+    second.mkdir()
+    (first / "seed.dat").write_text(render(read_airfoil("e387"), "selig"))
+    (first / "a.toml").write_text(TEXT.replace("naca2412", "seed.dat"), encoding="utf-8")
+    (second / "b.toml").write_text(copied_text(first / "a.toml", second), encoding="utf-8")
+    points = load_study(first / "a.toml").shape.start.points
+    assert load_study(second / "b.toml").shape.start.points == points
+    shutil.rmtree(first)
+    with pytest.raises(InputError, match=r"seed\.dat"):
+        load_study(second / "b.toml")
+
+
+def slots(node):
+    for key, value in node.items() if isinstance(node, dict) else enumerate(node):
+        yield node, key
+        if isinstance(value, dict | list):
+            yield from slots(value)
+
+
+anything = st.recursive(
+    st.booleans() | st.integers() | st.floats() | st.floats(-1, 1) | st.text(max_size=8),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=3), inner),
+    max_leaves=4,
+)
+
+
+@given(st.sampled_from(BUILT_IN_STUDIES), st.data())
+def test_any_value_in_any_place_gives_a_problem_or_a_clear_error(name, data):
+    tables = tomllib.loads(built_in_text(name))
+    node, key = data.draw(st.sampled_from(list(slots(tables))))
+    node[key] = data.draw(anything)
+    try:
+        problem = Problem(resolved(parse_study(tomli_w.dumps(tables))))
+    except InputError as error:
+        assert "\n" not in str(error)
+    else:
+        assert problem.space.free.any()
+
+
+@given(st.integers(0, len(TEXT)), st.integers(0, 12), st.text(max_size=6))
+def test_any_slip_of_the_hand_gives_a_study_or_a_clear_error(place, length, typed):
+    with suppress(InputError):
+        assert parse_study(TEXT[:place] + typed + TEXT[place + length :]).conditions

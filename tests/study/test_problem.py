@@ -1,0 +1,113 @@
+"""From a study to shapes, objectives and constraints."""
+
+import numpy as np
+import pytest
+
+from airfoilopt import Condition, InputError, NeuralFoil, load_study, read_airfoil
+from airfoilopt.study.loading import study_from
+from airfoilopt.study.problem import Problem
+from airfoilopt.study.resolving import resolved
+
+CONDITIONS = [
+    {"name": "a", "cl": 0.5, "reynolds": 1e6},
+    {"name": "b", "alpha": 3.0, "reynolds": 5e5, "ncrit": 7, "transition_lower": 0.4},
+]
+
+
+def problem_of(**tables):
+    usual = {"conditions": CONDITIONS, "objectives": [{"goal": "drag", "conditions": "a"}]}
+    return Problem(resolved(study_from(usual | tables)))
+
+
+def test_the_glider_study_gives_the_reference_values(xfoil):
+    start = Problem(resolved(load_study("glider"))).evaluate_start(xfoil)
+    assert start.objectives == pytest.approx([0.004905 / 0.63, 0.005675 / 1.05**1.5], rel=0.005)
+    assert start.points[:, 0] == pytest.approx([-0.746, 3.017], abs=0.02)
+
+
+def test_objectives_are_weighted_means_over_their_conditions():
+    objectives = [
+        {"goal": "glide", "conditions": ["a", "b"], "weights": [3, 1]},
+        {"goal": "sink", "conditions": ["b", "a"]},
+        {"goal": "drag", "conditions": "b"},
+    ]
+    problem = problem_of(objectives=objectives)
+    flows = [Condition(**{k: v for k, v in each.items() if k != "name"}) for each in CONDITIONS]
+    ((a, b),) = NeuralFoil().solve([problem.space.start_airfoil.points], flows)
+    glide = (3 * a.cd / 0.5 + b.cd / b.cl) / 4
+    sink = (a.cd / 0.5**1.5 + b.cd / b.cl**1.5) / 2
+    assert problem.evaluate_start(NeuralFoil()).objectives == pytest.approx([glide, sink, b.cd])
+
+
+def test_negative_lift_is_a_failure_and_never_a_good_glide():
+    problem = problem_of(
+        conditions=[{"name": "a", "alpha": -4.0, "reynolds": 1e6}],
+        objectives=[{"goal": "glide", "conditions": "a"}],
+        shape={"kind": "cst", "start": "naca0012"},
+    )
+    start = problem.evaluate_start(NeuralFoil())
+    assert start.failure == "no lift at the given alpha"
+    assert np.isnan(start.objectives).all()
+
+
+class Counting(NeuralFoil):
+    seen = 0
+
+    def stream(self, outlines, conditions):
+        self.seen += len(outlines)
+        return super().stream(outlines, conditions)
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        ({"shape": {"ranges": {"z_lo": [0.14, 0.15]}}}, "the surfaces cross"),
+        ({"constraints": {"thickness": {"min": 0.2}}}, "thickness is 0.1"),
+        ({"constraints": {"camber": {"max": 0.02}}}, "above its maximum of 0.02"),
+        ({"constraints": {"thickness_at": [{"x": 0.9, "min": 0.1}]}}, "thickness at x = 0.9"),
+        ({"constraints": {"trailing_edge_angle": {"max": 5}}}, "trailing-edge angle"),
+        ({"constraints": {"reversals": {"lower": 0}}}, "the lower surface has"),
+    ],
+)
+def test_a_shape_outside_the_limits_never_reaches_the_solver(tables, cause):
+    problem, solver = problem_of(**tables), Counting()
+    ((_, evaluation),) = problem.evaluate(solver, problem.space.start_values[None])
+    assert solver.seen == 0
+    assert cause in evaluation.failure
+    assert 0 < evaluation.violation < np.inf
+
+
+def test_a_fixed_variable_is_not_searched():
+    space = problem_of(shape={"ranges": {"z_up": 0.1, "x_up": [0.3, 0.35]}}).space
+    low, high = (
+        dict(zip(space.names, row, strict=True))
+        for row in space.values(np.eye(2, 1) + np.zeros(11))
+    )
+    assert (low["z_up"], high["z_up"]) == (0.1, 0.1)
+    assert (low["x_up"], high["x_up"]) == (0.35, 0.3)
+
+
+def test_something_must_be_free():
+    names = problem_of().space.names
+    with pytest.raises(InputError, match="every variable is fixed"):
+        problem_of(shape={"ranges": dict.fromkeys(names, 0.1)})
+
+
+@pytest.mark.parametrize("kind", ["cst", "parsec"])
+@pytest.mark.parametrize("gap", [None, 0.004])
+def test_the_gap_is_the_starts_or_the_given_one(kind, gap):
+    space = problem_of(shape={"kind": kind, "start": "naca2412", "trailing_edge_gap": gap}).space
+    designs = np.random.default_rng(0).random((20, space.free.sum()))
+    outlines = space.sections(space.values(designs)).outlines()
+    expected = gap or read_airfoil("naca2412").trailing_edge_gap
+    assert outlines[:, 0, 1] - outlines[:, -1, 1] == pytest.approx(expected, abs=3e-5)
+    assert 0 < space.fit_error < 0.004
+
+
+def test_cst_is_by_default_as_smooth_as_its_start():
+    plain = problem_of(shape={"kind": "cst", "start": "naca0012"})
+    assert plain.study.constraints.reversals.model_dump() == {"upper": 0, "lower": 0}
+    wavy = plain.space.start_values + 0.1 * np.r_[0, 0, 1, -1, 1, -1, np.zeros(13)]
+    ((_, evaluation),) = plain.evaluate(NeuralFoil(), wavy[None])
+    assert "the upper surface has" in evaluation.failure
+    assert plain.evaluate_start(NeuralFoil()).violation == 0
