@@ -7,6 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from airfoilopt.cli.console import command_line, out, print_json, warn
+from airfoilopt.geometry import measure
 from airfoilopt.runs.design import Design
 from airfoilopt.runs.folder import is_being_written
 from airfoilopt.runs.highlights import changes, highlights
@@ -85,8 +86,15 @@ def _table(run: Run) -> Table:
         for objective, value, change in scores:
             compared = "" if design is run.start or math.isnan(change) else f" ({change:+.1%})"
             cells.append("no result" if math.isnan(value) else objective.text(value) + compared)
-        table.add_row(name, str(design.id), *cells, f"{design.airfoil.thickness:.1%}")
+        table.add_row(name, str(design.id), *cells, f"{_thickness(run, design):.1%}")
     return table
+
+
+def _thickness(run: Run, design: Design) -> float:
+    """On the search's grid where that is exact: a spline's import would add a second to a run."""
+    if design is run.start and run.study.shape.start:
+        return design.airfoil.thickness
+    return float(measure.thickness(design.section)[0])
 
 
 def _remarks(run: Run) -> list[str]:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.geometry.grid import Sections
 from airfoilopt.runs.solver_choice import SOLVER_TITLES
 from airfoilopt.study.problem import Evaluation, Problem
 from airfoilopt.text import one_line
@@ -44,6 +45,11 @@ class Design:
     def broken_limits(self) -> list[str]:
         """A sentence for each constraint that does not hold."""
         return self._problem.complaints(self._evaluation)
+
+    @property
+    def section(self) -> Sections:
+        """The shape of its variables, as a batch of one."""
+        return self._problem.space.sections(self._evaluation.values[None])
 
     @cached_property
     def airfoil(self) -> Airfoil:

@@ -3,8 +3,6 @@
 import csv
 import io
 
-import numpy as np
-
 from airfoilopt.files import write_replacing
 from airfoilopt.geometry import measure
 from airfoilopt.runs.results import Run
@@ -40,8 +38,7 @@ def front_table(run: Run) -> str:
     table = csv.writer(text, lineterminator="\n")
     table.writerow(map(spreadsheet_text, titles))
     for design in run.front:
-        values = list(design.variables.values())
-        section = space.sections(np.array([values]))
+        values, section = design.variables.values(), design.section
         shown = [o.shown(f) for o, f in zip(study.objectives, design.objectives, strict=True)]
         sizes = [f"{size(section)[0]:.4f}" for size in (measure.thickness, measure.camber)]
         points = [number for point in design.points.values() for number in point[1:]]

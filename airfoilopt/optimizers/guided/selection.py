@@ -20,7 +20,6 @@ _NEAREST = 0.003  # a design nearer than this to an evaluated one would tell not
 _REMEMBERED = 3000  # designs; keeps a long run's cost for each batch level
 # Softplus of this width in deviations is close to a normal variable's expected excess.
 _SOFTNESS = 0.58
-_SOBER = 0.0
 
 
 def promising(model: Model, candidates: Population, count: int, rng: np.random.Generator) -> Floats:
@@ -50,11 +49,9 @@ def _greatest_gains(
 
     reaches = reach(candidates.objectives)
     rows = (reaches.max(axis=0) - reaches).min(axis=1).argsort(kind="stable")[:_SHORTLIST]
-    designs = candidates.designs[rows]
-    deviations = model.deviations(designs)
-    objectives = candidates.objectives[rows] + _SOBER * deviations
-    reaches = reach(objectives)
-    softness = _SOFTNESS * (reach(objectives - deviations) - reaches) + 1e-4
+    designs, reaches = candidates.designs[rows], reaches[rows]
+    further = reach(candidates.objectives[rows] - model.deviations(designs))
+    softness = _SOFTNESS * (further - reaches) + 1e-4
     worth = softness * np.maximum(reaches, 1e-3) ** (len(reference) - 1)
     best = reach(achieved).max(axis=0, initial=0)
     free = np.ones(len(designs), dtype=bool)
