@@ -48,6 +48,11 @@ class Check:
     def passed(self) -> bool:
         return not self.faults
 
+    @property
+    def verdict(self) -> str:
+        """In a word. A flagged design has passed too."""
+        return "fails" if self.faults else "flagged" if self.flags else "passes"
+
 
 @dataclass(frozen=True)
 class Verification:

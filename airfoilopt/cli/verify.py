@@ -59,10 +59,8 @@ def _print_checks(run: "Run", result: "Verification") -> None:
         f"{len(passed)} of {len(checks)} pass: confirmed within {TOLERANCE:.0%}, "
         "with their limits and their gains holding."
     )
-    if flagged := sum(bool(check.flags) for check in checks):
-        out.print(
-            f"{flagged} of {len(checks)} lose a gain or have no result off design (marked !)."
-        )
+    if flagged := sum(bool(check.flags) for check in passed):
+        out.print(f"{flagged} of these flagged: off design, a gain or a result is lost (marked !).")
     if robust := [str(check.id) for check in passed if not check.flags]:
         out.print(f"Passing, and keeping their gains off design: {', '.join(robust)}")
 
@@ -77,7 +75,7 @@ def _table(run: "Run", checks: Sequence["Check"]) -> Table:
     for title in ("Value", "Gain", *CASES):
         table.add_column(title, justify="right", overflow="fold")
     for check in checks:
-        first = [str(check.id), "passes" if check.passed else "FAILS"]
+        first = [str(check.id), check.verdict]
         for place, name in enumerate(objective_names(run.study)):
             value, gain = check.objectives[place], check.gains[place]
             table.add_row(

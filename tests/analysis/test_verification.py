@@ -72,7 +72,7 @@ def test_the_same_solver_confirms_the_record(finished, check):
 )
 def test_each_fault_fails_a_design(check, shape, change, fault):
     found = check(Tampered(shape, change, cl=1.05))
-    assert not found.passed and fault in found.faults[0]
+    assert not found.passed and found.verdict == "fails" and fault in found.faults[0]
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_each_fault_fails_a_design(check, shape, change, fault):
 def test_a_loss_off_design_is_flagged_and_fails_nothing(check, shape, change, cl, ncrit, flag):
     found = check(Tampered(shape, change, cl, ncrit))
     (new,) = set(found.flags) - set(check(NeuralFoil()).flags)
-    assert found.passed and new.startswith(flag)
+    assert found.passed and found.verdict == "flagged" and new.startswith(flag)
 
 
 def test_a_design_no_better_than_a_feasible_start_fails(finished):
