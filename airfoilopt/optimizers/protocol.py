@@ -41,7 +41,7 @@ class Population:
 
     @property
     def solved(self) -> Mask:
-        return np.isfinite(self.objectives).all(axis=1)
+        return np.all(np.isfinite(self.objectives), axis=1)
 
     @property
     def feasible(self) -> Mask:

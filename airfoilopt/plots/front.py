@@ -36,7 +36,7 @@ def draw_front(axes: Axes, run: Run, pair: tuple[int, int] = (0, 1)) -> None:
         axes.set(xlim=limits[0], ylim=limits[1])
     if len(run.study.objectives) == 1:
         axes.set_xlim(-0.03 * run.budget, 1.03 * run.budget)
-    axes.legend(frameon=False, fontsize="small")
+    style.legend_above(axes)  # inside, its markers would pass for designs
     style.tidy(axes)
 
 

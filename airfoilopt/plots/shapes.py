@@ -19,7 +19,5 @@ def draw_highlights(axes: Axes, run: Run) -> None:
     axes.set(xlabel="x / chord", ylabel="z / chord", xlim=(-0.02, 1.02))
     axes.set_aspect("equal")
     axes.margins(y=0.15)
-    axes.legend(
-        frameon=False, fontsize="small", ncols=5, loc="lower center", bbox_to_anchor=(0.5, 1)
-    )
+    style.legend_above(axes)
     style.tidy(axes)

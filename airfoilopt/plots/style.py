@@ -31,6 +31,19 @@ def tidy(axes: Axes) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
+def legend_above(axes: Axes) -> None:
+    axes.legend(
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=5,
+        columnspacing=1.0,
+        handlelength=1.2,
+        handletextpad=0.4,
+        fontsize="small",
+        frameon=False,
+    )
+
+
 def picture(figure: Figure, format: str = "png") -> bytes:
     buffer = BytesIO()
     figure.savefig(buffer, format=format)

@@ -75,12 +75,13 @@ class Run:
 
     @property
     def knee(self) -> Design | None:
-        """The front design nearest to the best of each objective, with each scaled to its range."""
+        """Where the front bulges most towards the best of each objective; if flat, its middle."""
         if not self.front:
             return None
         offsets = self.objectives[self._front_rows] - self.objectives[self._front_rows].min(axis=0)
         spans = offsets.max(axis=0)
-        return self.front[np.linalg.norm(offsets / np.where(spans, spans, 1), axis=1).argmin()]
+        losses = offsets / np.where(spans, spans, 1)
+        return self.front[(losses.sum(axis=1) + losses.max(axis=1) / 4).argmin()]
 
     @cached_property
     def hypervolume(self) -> float:

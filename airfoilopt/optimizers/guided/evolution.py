@@ -34,7 +34,7 @@ def evolve(
         tries = _children(population.designs, neighbours, _TRIES if task.screen else 1, rng)
         passing = np.zeros_like(rows)
         if task.screen:
-            passing = task.screen(np.vstack(tries)).reshape(_TRIES, -1).argmin(axis=0)
+            passing = task.screen(tries.reshape(-1, task.variables)).reshape(_TRIES, -1).argmin(axis=0)
         offspring.append(model.predict(tries[passing, rows]))
         both = join(population, offspring[-1])
         costs = Costs(both)(both, weights[:, None])
@@ -46,14 +46,18 @@ def _children(parents: Floats, neighbours: Indices, tries: int, rng: np.random.G
     """(tries, N, n). Steps of all lengths are mixed, as the model moves with each batch."""
     count, variables = parents.shape
     shape = (tries, count, 1)
+
+    def lengths(shortest: float, longest: float) -> Floats:
+        return np.exp(rng.uniform(np.log(shortest), np.log(longest), shape))
+
     noise = rng.standard_normal((tries, count, variables))
-    step = noise * np.exp(rng.uniform(*np.log(_STEPS), shape)) / np.sqrt(variables)
+    step = noise * lengths(*_STEPS) / np.sqrt(variables)
     mates = neighbours[np.arange(count), rng.integers(neighbours.shape[1], size=(2, tries, count))]
     difference = rng.uniform(0.2, 1.2, shape) * (parents[mates[0]] - parents[mates[1]])
     # In a few variables only: it takes them to a bound, or into another valley.
     few = rng.random(noise.shape) < 2 / variables
     np.put_along_axis(few, rng.integers(variables, size=shape), True, axis=2)
-    leap = noise * few * np.exp(rng.uniform(*np.log(_LEAPS), shape))
+    leap = noise * few * lengths(*_LEAPS)
     kind = rng.choice(len(_SHARES), (count, 1), p=_SHARES)
     return (parents + np.choose(kind, [step, difference + step / 4, leap])).clip(0, 1)
 
