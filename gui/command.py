@@ -27,11 +27,6 @@ class Command(QObject):
         self.stopping = False
         self._lines: list[str] = []
         self._process = QProcess(self)
-        environment = QProcessEnvironment.systemEnvironment()
-        environment.insert("PYTHONIOENCODING", "utf-8")
-        for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):
-            environment.remove(name)
-        self._process.setProcessEnvironment(environment)
         self._process.setStandardOutputFile(QProcess.nullDevice())
         self._process.setReadChannel(QProcess.ProcessChannel.StandardError)
         self._process.readyRead.connect(self._read)
@@ -50,6 +45,11 @@ class Command(QObject):
 
     def start(self, *arguments: str | int | Path) -> None:
         self.stopping, self._lines = False, []
+        environment = QProcessEnvironment.systemEnvironment()
+        environment.insert("PYTHONIOENCODING", "utf-8")
+        for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):  # its messages are read, not looked at
+            environment.remove(name)
+        self._process.setProcessEnvironment(environment)
         # -P: a folder named gui in the user's own is not ours.
         self._process.start(sys.executable, ["-P", "-m", "gui.child", *map(str, arguments)])
 

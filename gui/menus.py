@@ -94,7 +94,7 @@ class Menus:
         _add(menu, "&Results", lambda: window.show_page(window.results), "Ctrl+2")
         menu.addSeparator()
         _add(menu, "Reset the &plots' views", self._reset_views, "Ctrl+0")
-        _add(menu, "Stretch the shapes' &height", window.results.shapes.stretch.toggle)
+        _add(menu, "Stretch the shapes' &height", window.results.shapes.stretch.click)
         menu.addSeparator()
         self.themes = QActionGroup(window)
         for name in theme.CHOICES:

@@ -130,8 +130,9 @@ def apply(choice: str) -> None:
     look = DARK if choice == "dark" or (choice == "system" and system_is_dark) else LIGHT
     if not application.styleSheet():
         application.setStyle("Fusion")
-    application.setPalette(_palette(look))
-    application.setStyleSheet(_STYLE_SHEET.format(**asdict(look)))
+    if (sheet := _STYLE_SHEET.format(**asdict(look))) != application.styleSheet():
+        application.setPalette(_palette(look))
+        application.setStyleSheet(sheet)
 
 
 def icon() -> QIcon:

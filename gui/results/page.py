@@ -47,6 +47,9 @@ class ResultsPage(QWidget):
         layout.addWidget(both, 1)
         self.setLayout(layout)
 
+        self.shapes.stretch.clicked.connect(
+            lambda stretched: left.setSizes([4500, 5500] if stretched else [6600, 3400])
+        )
         self.shapes.plot.navigation.stepped.connect(self.front.step)
         session.replaced.connect(self._show_warnings)
         session.advanced.connect(self._show_warnings)

@@ -16,7 +16,7 @@ from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy
 
 from airfoilopt.plots import style
@@ -94,11 +94,7 @@ class Plot(FigureCanvasQTAgg):
         if not (shown and self.isVisible() and shown.canvas == self._canvas()):
             self.refresh()
             return
-        if self._steps:
-            self._steps = Plot._drawing_now = None
-            self.axes.set(xlim=shown.view[0], ylim=shown.view[1])
-            self.axes.set_position(shown.position, which="active")
-            self.refresh()
+        self._abandon_drawing()
         with matplotlib.rc_context(theme.look.plot_settings):
             self._paint_marks(shown)
 
@@ -112,8 +108,8 @@ class Plot(FigureCanvasQTAgg):
         shown, theme.look = theme.look, theme.LIGHT
         try:
             with matplotlib.rc_context(theme.look.plot_settings):
-                figure = style.new_figure(self.width() / 100, (self.height() + 2 * LINE) / 100)
-                figure.set_dpi(_PICTURE_DPI)
+                inches = self.width() / 100, (self.height() + 2 * LINE) / 100
+                figure = Figure(inches, _PICTURE_DPI, layout="constrained")
                 figure.suptitle(plot_text(caption), fontsize="medium")
                 axes = figure.add_subplot()
                 self._draw_content(axes)
@@ -132,6 +128,10 @@ class Plot(FigureCanvasQTAgg):
         super().showEvent(event)
         if self._outdated:
             self.refresh()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._abandon_drawing()
+        self._timer.stop()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -159,6 +159,15 @@ class Plot(FigureCanvasQTAgg):
                 self._steps = Plot._drawing_now = None
                 if not (self._outdated and self.isVisible()):
                     self._timer.stop()
+
+    def _abandon_drawing(self) -> None:
+        """Put the axes back where the pixels on the screen have them."""
+        if self._steps:
+            self._steps = Plot._drawing_now = None
+            self._outdated = True
+            if shown := self._shown:
+                self.axes.set(xlim=shown.view[0], ylim=shown.view[1])
+                self.axes.set_position(shown.position, which="active")
 
     def _redraw(self) -> Iterator[None]:
         self._clear()

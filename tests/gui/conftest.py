@@ -1,0 +1,177 @@
+import json
+import os
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+pytest.importorskip("PySide6.QtWidgets", reason="needs Qt", exc_type=ImportError)
+
+from PySide6.QtCore import QPoint, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
+
+from airfoilopt.runs.running import run
+from gui.widgets.plot import Plot
+from gui.window import Window
+from gui.worker import Worker
+
+# Generous, as a busy machine may run a child process many times slower.
+PATIENCE_MS = 25_000
+
+
+class User:
+    """Works the real widgets with the mouse and the keys."""
+
+    def __init__(self, qtbot, monkeypatch, window):
+        self.qtbot, self.monkeypatch, self.window = qtbot, monkeypatch, window
+        self.questions = []
+
+    def wait_until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+    def settle(self):
+        workers, plots = self.window.findChildren(Worker), self.window.findChildren(Plot)
+        self.wait_until(lambda: not any(w.busy for w in workers) and all(p.settled for p in plots))
+
+    def open(self, source):
+        self.window.documents.open(str(source))
+        self.settle()
+
+    def press(self, button):
+        assert button.isEnabled()
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def type(self, field, text):
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Delete)
+        field.insert(str(text))  # as by pasting: Qt cannot play keys beyond ASCII
+        field.editingFinished.emit()
+
+    def pick(self, box, key):
+        box.setCurrentIndex(box.findData(key))
+        box.activated.emit(box.currentIndex())
+
+    def show_tab(self, tab):
+        self.window.results.tabs.setCurrentWidget(tab)
+        self.settle()
+
+    def pixel(self, plot, point):
+        x, y = plot.axes.transData.transform(point) / plot.device_pixel_ratio
+        return QPoint(round(x), round(plot.height() - y))
+
+    def click_at(self, plot, point):
+        self.qtbot.mouseClick(plot, Qt.MouseButton.LeftButton, pos=self.pixel(plot, point))
+
+    def will_answer(self, answer):
+        """Press that button in the next dialog."""
+
+        def respond():
+            if not (dialog := QApplication.activeModalWidget()) or not dialog.isVisible():
+                return
+            for button in dialog.findChildren(QAbstractButton):
+                if button.text().replace("&", "") == answer:
+                    timer.stop()
+                    self.questions.append(getattr(dialog, "text", str)())
+                    button.click()
+                    return
+
+        timer = QTimer(self.window, interval=10)
+        timer.timeout.connect(respond)
+        timer.start()
+
+    def will_choose_file(self, path):
+        """The system's own file dialogs cannot be worked from a test."""
+        self.monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+
+    def set_search(self, evaluations, solver="neuralfoil", algorithm="nsga2"):
+        search = self.window.form.search
+        self.pick(search.solver, solver)
+        self.pick(search.algorithm, algorithm)
+        self.type(search.fields["evaluations"], evaluations)
+
+    def wait_for_the_end(self):
+        self.wait_until(lambda: not self.window.searcher.running)
+        self.settle()
+
+    @staticmethod
+    def plotted(plot, label):
+        (line,) = [line for line in plot.axes.lines if line.get_label().startswith(label)]
+        return line.get_xydata()
+
+
+@pytest.fixture
+def new_window(qtbot, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    windows = []
+
+    def make():
+        window = Window(QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
+        windows.append(window)
+        window.resize(1366, 700)
+        window.show()
+        return window
+
+    yield make
+    for window in windows:
+        window.shut_down()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(new_window):
+    return new_window()
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch, window):
+    return User(qtbot, monkeypatch, window)
+
+
+@pytest.fixture(scope="session")
+def quick_run():
+    def make(folder, study="glider", evaluations=150, seed=1):
+        settings = {"solver": "neuralfoil", "algorithm": "nsga2", "seed": seed}
+        return run(study, out=folder, evaluations=evaluations, **settings).folder
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def finished_original(quick_run, tmp_path_factory):
+    return quick_run(tmp_path_factory.mktemp("runs") / "glider")
+
+
+@pytest.fixture
+def finished(finished_original, tmp_path):
+    """The folder of a short NeuralFoil run of the glider."""
+    return Path(shutil.copytree(finished_original, tmp_path / "finished ö"))
+
+
+class Journal:
+    """A run's record, read without the program's own reader."""
+
+    def __init__(self, folder):
+        lines = (folder / "journal.jsonl").read_text().splitlines()
+        self.entries = {e["id"]: e for e in map(json.loads, lines) if "id" in e}
+        self.start = json.loads((folder / "run.json").read_text())["start"]
+        self.feasible = sorted(id for id, e in self.entries.items() if e["violation"] == 0)
+        values = self.objectives(self.feasible)
+        beaten = [((values <= v).all(axis=1) & (values < v).any(axis=1)).any() for v in values]
+        self.front = [id for id, lost in zip(self.feasible, beaten, strict=True) if not lost]
+
+    def objectives(self, ids):
+        return np.array([self.entries[id]["objectives"] for id in ids])
+
+    def glide_and_sink(self, ids):
+        """Of the glider, from the drags and the lifts of its two conditions."""
+        entries = [self.entries[id] if id else self.start for id in ids]
+        return np.array(
+            [[0.63 / e["points"][0][2], e["points"][1][2] / 1.05**1.5] for e in entries]
+        )
+
+
+@pytest.fixture
+def journal():
+    return Journal

@@ -1,0 +1,155 @@
+"""Real searches in real child processes."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import psutil
+import pytest
+
+from airfoilopt.runs.folder import locked
+from airfoilopt.runs.results import open_run
+from airfoilopt.runs.running import resume
+
+ENDLESS = 200_000
+
+
+def unique_rows(points):
+    return np.unique(np.round(points, 9), axis=0)
+
+
+def alive(processes):
+    _, left = psutil.wait_procs(processes, timeout=30)
+    return [process for process in left if process.status() != psutil.STATUS_ZOMBIE]
+
+
+def test_start_stop_continue_and_survive_a_crash(user, window, journal, tmp_path):
+    session, front = window.session, window.results.front.plot
+    user.set_search(ENDLESS)
+    assert not window.stop_button.isEnabled() and not window.continue_button.isEnabled()
+    user.press(window.start_button)
+    user.wait_until(lambda: session.run and session.run.evaluations > 50 and not front.empty)
+    assert window.status.headline.text().startswith("Searching")
+    assert "left" in window.status.headline.text()
+    assert session.run.record.phase.lower() in window.status.detail.text().lower()
+    assert not window.start_button.isEnabled()
+
+    user.press(window.stop_button)
+    user.wait_for_the_end()
+    record = journal(tmp_path / "runs" / "glider-1")
+    stopped_at = len(record.entries)
+    assert window.status.headline.text() == f"Stopped at {stopped_at:,} of 200,000 designs"
+    assert not window.notice.messages
+    np.testing.assert_allclose(
+        user.plotted(front, "evaluated"), record.glide_and_sink(record.feasible)
+    )
+    np.testing.assert_allclose(
+        unique_rows(user.plotted(front, "front")), unique_rows(record.glide_and_sink(record.front))
+    )
+
+    user.press(window.continue_button)
+    user.wait_until(lambda: session.run.evaluations > stopped_at)
+    psutil.Process(window.searcher.command.pid).kill()
+    user.wait_for_the_end()
+    assert "crashed or was killed" in window.notice.messages[0]
+    assert window.isVisible() and window.continue_button.isEnabled()
+    assert [session.run.design(id).objectives for id in record.feasible] == [
+        tuple(row) for row in record.objectives(record.feasible)
+    ]
+
+
+def test_closing_asks_first_and_leaves_a_run_to_continue(user, window, xfoil):
+    user.set_search(ENDLESS, solver="xfoil")
+    window.documents.mark_kept()
+    user.press(window.start_button)
+    user.wait_until(lambda: window.session.run and window.session.run.evaluations)
+    assert f"XFOIL {xfoil.version}" in window.status.detail.text()
+
+    user.will_answer("Cancel")
+    window.close()
+    assert window.isVisible() and window.searcher.running
+    assert "A search is running" in user.questions[0]
+
+    child = psutil.Process(window.searcher.command.pid)
+    family = [child, *child.children(recursive=True)]
+    user.will_answer("Stop and quit")
+    window.close()
+    assert not window.isVisible()
+    assert not alive(family)
+    total = open_run(window.session.folder).evaluations + 2
+    assert resume(window.session.folder, evaluations=total).evaluations == total
+
+
+def test_a_finished_run_goes_on_to_a_new_total(user, window, finished):
+    user.open(finished)
+    assert window.status.headline.text().startswith("Finished: 150 designs")
+    user.will_answer("OK")
+    user.press(window.continue_button)
+    user.wait_for_the_end()
+    assert window.status.headline.text().startswith("Finished: 300 designs")
+
+
+def test_a_search_that_cannot_start_says_why(user, window, tmp_path):
+    (tmp_path / "a file").write_text("kept")
+    user.set_search(10)
+    user.type(window.form.search.runs, tmp_path / "a file")
+    user.press(window.start_button)
+    user.wait_for_the_end()
+    assert "did not start" in window.notice.messages[0]
+    assert "a file is a file, not a folder" in window.notice.messages[0]
+    assert window.start_button.isEnabled() and not window.continue_button.isEnabled()
+
+
+def test_a_run_that_another_process_writes_is_followed(user, window, finished):
+    path = finished / "journal.jsonl"
+    whole = path.read_bytes()
+    half = len(whole) // 2  # within a line
+    path.write_bytes(whole[:half])
+    with locked(finished):
+        user.open(finished)
+        assert window.status.headline.text().startswith("Another process is searching")
+        assert not window.continue_button.isEnabled() and not window.stop_button.isEnabled()
+        assert "newest" in window.results.shapes.plot.axes.get_legend_handles_labels()[1]
+        with path.open("ab") as file:
+            file.write(whole[half:])
+    user.wait_until(lambda: window.status.headline.text().startswith("Finished: 150 designs"))
+
+
+def test_the_child_ends_when_its_window_is_gone(tmp_path):
+    options = ["--solver=neuralfoil", "--algorithm=nsga2", f"--evaluations={ENDLESS}"]
+    command = [sys.executable, "-m", "gui.child", "run", *options, "--out", tmp_path / "run"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        assert b"Searching" in child.stderr.readline()
+        child.stdin.close()
+        assert child.wait(timeout=120) == 130
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
+@pytest.mark.parametrize(
+    ("settings", "advice"),
+    [({}, "there is no display"), ({"QT_QPA_PLATFORM": "no-such-plugin"}, "apt install")],
+)
+def test_the_command_says_what_to_do_if_qt_cannot_start(settings, advice):
+    hidden = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    environment = {key: value for key, value in os.environ.items() if key not in hidden}
+    result = subprocess.run(
+        [sys.executable, "-m", "airfoilopt", "gui"],
+        env=environment | settings,
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 1
+    assert advice in result.stderr and len(result.stderr.splitlines()) == 1
+
+
+def test_the_command_names_a_missing_library(tmp_path):
+    (tmp_path / "PySide6.py").write_text("raise ImportError('libEGL.so.1: cannot open it')")
+    result = subprocess.run(
+        [sys.executable, "-m", "airfoilopt", "gui"],
+        env=os.environ | {"PYTHONPATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == 1
+    assert "Qt cannot start: libEGL.so.1" in result.stderr and "Traceback" not in result.stderr
