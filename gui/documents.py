@@ -76,9 +76,9 @@ class Documents(QObject):
         path, window = Path(source), self._window
         if path.name in (HEADER_FILE, JOURNAL_FILE):
             path = path.parent
-        is_run = os.path.isdir(path) and (  # noqa: PTH112  (pathlib's raises for an overlong name)
-            (path / HEADER_FILE).exists() or not built_in_text(source)
-        )
+        # Unlike pathlib's, this raises for no name, however long or forbidden.
+        is_run = os.path.isdir(path) and not built_in_text(source)  # noqa: PTH112
+        is_run |= os.path.isfile(path / HEADER_FILE)  # noqa: PTH113
         if not self.may_discard() or (is_run and not window.may_stop_search("Stop and open")):
             return
         window.notice.clear()

@@ -14,7 +14,7 @@ from airfoilopt.runs.exporting import export
 from airfoilopt.runs.folder import HEADER_FILE, JOURNAL_FILE
 from airfoilopt.runs.results import Run
 from gui.session import Session, design_name
-from gui.study.fields import Field, whole
+from gui.study.fields import Field, typed_path, whole
 from gui.widgets.basics import button, choice, column, label, row, sentence
 from gui.widgets.dialogs import may_replace
 from gui.worker import Worker
@@ -69,7 +69,7 @@ class ExportDialog(QDialog):
 
     @property
     def out(self) -> Path:
-        return Path(self.path.text().strip()).expanduser().absolute()
+        return typed_path(self.path.text().strip())
 
     def reject(self) -> None:
         if not self._worker.busy:

@@ -33,7 +33,8 @@ class Searcher(QObject):
 
     @property
     def running(self) -> bool:
-        return self.command.running
+        """Until the last of what it wrote has been read."""
+        return self.command.running or self._session.catching_up
 
     def start(self, study: Study, runs_folder: Path) -> None:
         if start := study.shape.start:  # by its points: its file may have changed since it was read

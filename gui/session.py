@@ -62,6 +62,7 @@ class Session(QObject):
         self.folder: Path | None = None
         self.snapshot: Snapshot | None = None
         self.being_written = False
+        self.catching_up = False
         self.selected = START_ID
         self.pins: dict[int, str] = {}
         self.other: Snapshot | None = None
@@ -89,7 +90,7 @@ class Session(QObject):
     def read_now(self) -> None:
         """Without waiting for the next reading, and even if the last one failed."""
         self._reader.cancel()
-        self._following = self.folder is not None
+        self._following = self.catching_up = self.folder is not None
         self._follow()
 
     def select(self, id: int) -> None:
@@ -193,19 +194,19 @@ class Session(QObject):
 
     def _on_reading(self, reading: tuple[Snapshot | None, bool]) -> None:
         snapshot, being_written = reading
-        known, was_being_written = self.snapshot, self.being_written
-        self.being_written = being_written
+        known, changed = self.snapshot, self.catching_up or being_written != self.being_written
+        self.being_written, self.catching_up = being_written, False
         if snapshot and snapshot is not known:
             selected = self.selected
             self._adopt(snapshot)
             (self.advanced if known else self.replaced).emit()
             if known and self.selected != selected:
                 self.selection_changed.emit()
-        if being_written != was_being_written:
+        if changed:
             self.writer_changed.emit()
 
     def _on_error(self, message: str) -> None:
-        self._following = self.being_written = False
+        self._following = self.being_written = self.catching_up = False
         self.failed.emit(message)
         self.writer_changed.emit()
 

@@ -1,7 +1,7 @@
 """The window: the study on one page, the results on another, and the search's controls above."""
 
 from PySide6.QtCore import QByteArray, QSettings, QSize
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QGuiApplication
 from PySide6.QtWidgets import QInputDialog, QMainWindow, QSplitter, QStackedWidget, QTabBar, QWidget
 
 from airfoilopt.study.loading import load_study
@@ -184,6 +184,7 @@ class Window(QMainWindow):
         for plot in self.findChildren(Plot):
             plot.save_asked.connect(self.outputs.save_plot)
         session.replaced.connect(self._remember_run)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
         for signal in (
             self._pages.currentChanged,
             self.form.changed,
@@ -195,6 +196,9 @@ class Window(QMainWindow):
             session.writer_changed,
         ):
             signal.connect(self.refresh_controls)
+
+    def _follow_system(self) -> None:
+        self.set_theme(self.theme_choice)
 
     def _remember_run(self) -> None:
         if run := self.session.run:

@@ -48,7 +48,7 @@ class ResultsPage(QWidget):
         self.setLayout(layout)
 
         self.shapes.stretch.clicked.connect(
-            lambda stretched: left.setSizes([4500, 5500] if stretched else [6600, 3400])
+            lambda stretched: left.setSizes([5500, 4500] if stretched else [6600, 3400])
         )
         self.shapes.plot.navigation.stepped.connect(self.front.step)
         session.replaced.connect(self._show_warnings)

@@ -1,5 +1,6 @@
 """The drag polar and the lift curve, with the design points ringed."""
 
+import time
 from functools import partial
 
 from matplotlib.axes import Axes
@@ -14,6 +15,8 @@ from gui.session import Session
 from gui.widgets.plot import Plot
 from solvers.interface import Condition, Solver
 
+_SECONDS_BETWEEN_PICTURES = 0.3
+
 
 class Polars(FlowTab[Sweep]):
     most_conditions_at_once = 2
@@ -27,7 +30,11 @@ class Polars(FlowTab[Sweep]):
     def solve(
         self, specimen: Specimen, flow: Condition, solver: Solver, earlier: Sweep | None
     ) -> Sweep:
-        return grown(specimen, flow, solver, earlier)
+        until = time.monotonic() + _SECONDS_BETWEEN_PICTURES
+        sweep = grown(specimen, flow, solver, earlier)
+        while sweep.next_angles and time.monotonic() < until:
+            sweep = grown(specimen, flow, solver, sweep)
+        return sweep
 
     def is_complete(self, result: Sweep) -> bool:
         return not result.next_angles

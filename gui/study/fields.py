@@ -1,7 +1,9 @@
 """Places to type a value, each of which can be marked as wrong."""
 
+import os
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, Protocol
 
 from PySide6.QtCore import QSize
@@ -41,6 +43,10 @@ def whole(text: str) -> int:
 
 def numbers(text: str) -> list[float]:
     return [number(word.rstrip(",")) for word in text.replace(";", " ").split()]
+
+
+def typed_path(text: str) -> Path:
+    return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111  (pathlib's may raise)
 
 
 def _ungrouped(text: str) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QWidget
 from airfoilopt.optimizers.registry import ALGORITHMS
 from airfoilopt.runs.solver_choice import SOLVER_TITLES
 from airfoilopt.study.model import Search, Study
-from gui.study.fields import Field, given, whole
+from gui.study.fields import Field, given, typed_path, whole
 from gui.study.section import Places, Section
 from gui.widgets.basics import Line, button, choice, label, row
 from gui.worker import Solvers, Worker
@@ -59,7 +59,7 @@ class SearchSettings(Section):
 
     @property
     def runs_folder(self) -> Path:
-        return Path(self.runs.text().strip() or "runs").expanduser().absolute()
+        return typed_path(self.runs.text().strip() or "runs")
 
     def load(self, study: Study) -> None:
         stated = study.search.model_dump(exclude_defaults=True)

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 # At the size of the plots' font.
 LINE = 15
 _DIGIT = 7.6
+_LABEL_LETTER = 6.1
 _LEGEND_LETTER = 5.8
 _LEGEND_SYMBOL = 34
 _RIGHT_MARGIN = 14
@@ -19,6 +20,7 @@ def lay_out(axes: Axes, width: int, height: int) -> None:
     top = 10 + (LINE + 1) * add_legend(axes, width)
     size = max(width - left - _RIGHT_MARGIN, 20) / width, max(height - bottom - top, 20) / height
     axes.set_position((left / width, bottom / height, *size))
+    axes.set_ylabel(_shortened(axes.get_ylabel(), height - bottom + top))
 
 
 def add_legend(axes: Axes, width: int) -> int:
@@ -47,6 +49,12 @@ def add_legend(axes: Axes, width: int) -> int:
         labelspacing=0.3,
     )
     return rows
+
+
+def _shortened(label: str, room: float) -> str:
+    most = max(int(room / _LABEL_LETTER), 2)
+    lines = label.splitlines()
+    return "\n".join(line if len(line) <= most else f"{line[: most - 1]}…" for line in lines)
 
 
 def _left_margin(axes: Axes) -> float:

@@ -9,7 +9,7 @@ import pytest
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 pytest.importorskip("PySide6.QtWidgets", reason="needs Qt", exc_type=ImportError)
 
-from PySide6.QtCore import QPoint, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog
 
 from airfoilopt.runs.running import run
@@ -18,7 +18,7 @@ from gui.window import Window
 from gui.worker import Worker
 
 # Generous, as a busy machine may run a child process many times slower.
-PATIENCE_MS = 25_000
+PATIENCE_MS = 120_000
 
 
 class User:
@@ -117,6 +117,7 @@ def new_window(qtbot, tmp_path, monkeypatch):
     for window in windows:
         window.shut_down()
         window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture

@@ -95,7 +95,7 @@ def test_shapes_are_at_true_proportions_unless_stretched(user, window, finished)
     assert stretch() == pytest.approx(1, rel=0.01)
     shapes.stretch.click()
     user.settle()
-    assert stretch() > 1.5 and "stretched" in shapes.plot.axes.get_xlabel()
+    assert stretch() > 1.2 and "stretched" in shapes.plot.axes.get_xlabel()
 
 
 def test_zoom_pan_hover_and_reset(user, window, finished):
