@@ -27,6 +27,7 @@ Box = TypeVar("Box", bound=QBoxLayout)
 Part = QWidget | QLayout | None
 
 _MOST_MESSAGES = 3
+_LONGEST_TIP = 80  # letters in a line
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -38,7 +39,8 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 
 def tip(text: str) -> str:
     """Qt takes a tooltip for HTML if it looks like it."""
-    return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+    wrapping = "pre" if all(len(line) <= _LONGEST_TIP for line in text.splitlines()) else "pre-wrap"
+    return f"<p style='white-space: {wrapping}'>{html.escape(text)}</p>" if text else ""
 
 
 def menu_text(text: str) -> str:

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QLabel, QWidget
 
 from airfoilopt.geometry.reading import read_airfoil
 from airfoilopt.geometry.writing import render
 from airfoilopt.optimizers.registry import ALGORITHMS
 from airfoilopt.study.loading import BUILT_IN_STUDIES, built_in_text, load_study
 from gui import theme
+from gui.study.fields import Field
 
 
 def test_it_opens_ready_to_run(user, window, xfoil):
@@ -61,6 +62,22 @@ def test_every_wrong_value_is_marked_where_it_is_typed(user, window):
         user.type(field, text)
     assert not any(field.property("wrong") for field in mistakes)
     assert window.start_button.isEnabled()
+
+
+def test_whatever_is_typed_gives_a_study_or_a_mark(user, window):
+    user.open("sailplane")
+    form, random = window.form, np.random.default_rng(0)
+    words = ["", " ", "0", "-1", "1", "0,5", "2e6", "nan", "1e999", "9" * 5000, "$^$", "~x", "1 2"]
+    fields = [field for field in form.findChildren(Field) if field.isVisible()]
+    for _ in range(150):
+        field = fields[random.integers(len(fields))]
+        before = field.text()
+        user.type(field, words[random.integers(len(words))])
+        marked = any(each.property("wrong") for each in form.findChildren(QWidget))
+        assert marked == (form.study is None) != window.start_button.isEnabled()
+        if random.random() < 0.8:
+            user.type(field, before)
+    user.settle()
 
 
 def test_a_study_built_in_the_form_is_the_one_in_its_file(user, window, tmp_path):
