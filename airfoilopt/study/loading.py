@@ -1,6 +1,8 @@
 """Study files: reading them however they were saved, and writing them."""
 
+import logging
 import os
+import re
 import tomllib
 from contextlib import suppress
 from importlib.resources import files
@@ -18,6 +20,17 @@ from airfoilopt.text import one_line
 BUILT_IN_STUDIES = ("glider", "sailplane", "model-glider")
 # Real files are under 0.02 MB, even with the starting airfoil's points in them.
 MAX_BYTES = 1_000_000
+# What word processors and web pages make of spaces, quotes and minus signs.
+_TYPOGRAPHY = str.maketrans("\u00a0\u201c\u201d\u201e\u2212\u2013", ' """--')
+_SLIPS = {
+    r"\\": "write a path with / or in single quotes",
+    r"=\s*-?\d+,\d": "write decimals with a point",
+    r"=\s*-?\.\d": "write a 0 before the decimal point",
+    r"\d\s*%": "write 0.13 for 13%",
+    r"=\s*[^\W\d]": "write text in quotes",
+}
+
+log = logging.getLogger(__name__)
 
 
 def load_study(source: str | Path = "glider") -> Study:
@@ -29,7 +42,9 @@ def load_study(source: str | Path = "glider") -> Study:
     if not os.path.exists(path) and path.name == str(source) and not path.suffix:  # noqa: PTH110
         hint = suggestion(str(source), BUILT_IN_STUDIES)
         raise InputError(f"{shown}: no such file or built-in study: {hint}, or a TOML file")
-    text, _ = read_text(path, MAX_BYTES)
+    text, warnings = read_text(path, MAX_BYTES)
+    for warning in warnings:
+        log.warning("%s: %s", shown, warning)
     try:
         return parse_study(text, path.parent, default_name=path.stem)
     except InputError as error:
@@ -45,10 +60,7 @@ def built_in_text(name: str | Path) -> str | None:
 
 
 def parse_study(text: str, folder: Path | None = None, default_name: str = "Study") -> Study:
-    try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"not valid TOML: {error}") from None
+    data = _tables(text)
     if "name" not in map(str.lower, data):
         data["name"] = default_name[:200]
     return study_from(data, folder)
@@ -90,6 +102,18 @@ def copied_text(source: str | Path, folder: Path) -> str:
             return text
     # The path of its starting airfoil leads elsewhere from there.
     return f"# A copy of {one_line(Path(source).name)}\n{study_text(study, folder)}"
+
+
+def _tables(text: str) -> dict[str, Any]:
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    try:
+        return tomllib.loads(text.translate(_TYPOGRAPHY))
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else ""
+        hint = next((f": {hint}" for slip, hint in _SLIPS.items() if re.search(slip, line)), "")
+        raise InputError(f"not valid TOML: {error}{hint}") from None
 
 
 def _seen_from(folder: Path, source: str) -> str:

@@ -50,6 +50,11 @@ def test_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
     assert load_study(tmp_path / "a.toml") == parse_study(TEXT)
 
 
+def test_text_pasted_from_a_word_processor():
+    pasted = TEXT.replace('"cst"', "\u201ccst\u201d").replace("cl = ", "cl\u00a0=\u00a0")
+    assert parse_study(pasted) == parse_study(TEXT)
+
+
 def test_letter_case_changes_no_meaning():
     shouted, plain = parse_study(TEXT.upper().replace('["CRUISE"]', '"Cruise"')), parse_study(TEXT)
     assert shouted.shape.start.points == plain.shape.start.points
@@ -67,7 +72,9 @@ def test_letter_case_changes_no_meaning():
         ("2.04e6", '"2e6"', "reynolds: must be a number, without quotes"),
         ("2.04e6", "nan", "reynolds: must be a finite number"),
         ("2.04e6", "true", "reynolds: must be a number"),
-        ("0.63", "0,63", r"not valid TOML.*line 9"),
+        ("0.63", "0,63", r"not valid TOML.*line 9.*write decimals with a point"),
+        ("naca2412", r"C:\Users\a.dat", "line 5.*write a path with /"),
+        ('"cst"', "cst", "line 4.*write text in quotes"),
         ("cl = 0.63", "cl = 0.63\nalpha = 2", "give either cl or alpha"),
         ("cl = 0.63", "cl = -0.2", "glide needs a cl of 0.01 or more"),
         ('"glide"', '"glid"', r"objectives\[1\].goal: .*did you mean 'glide'"),

@@ -9,11 +9,10 @@ from airfoilopt.optimizers.guided.model import Model
 from airfoilopt.optimizers.protocol import Population, Task, join
 
 _NEIGHBOURS = 24  # T
-_TRIES = 3  # at a child that passes the screen, which is far cheaper than the guide
+_RETRIES = 3  # at a child that passes the screen, which is far cheaper than the guide
 # The shares of children made by a small step, by a difference of neighbours, and by a leap.
 _SHARES = (0.2, 0.2, 0.6)
-_LEAPS = (0.1, 1.5)  # the shortest and the longest
-_STEPS = (0.01, 0.7)
+_STEPS, _LEAPS = (0.01, 0.7), (0.1, 1.5)  # the shortest and the longest
 
 
 def evolve(
@@ -31,35 +30,41 @@ def evolve(
     population = pool[_each_its_own(Costs(pool)(pool, weights[:, None]))]
     offspring = []
     for _ in range(generations):
-        tries = _children(population.designs, neighbours, _TRIES if task.screen else 1, rng)
-        passing = np.zeros_like(rows)
-        if task.screen:
-            passing = task.screen(tries.reshape(-1, task.variables)).reshape(_TRIES, -1).argmin(axis=0)
-        offspring.append(model.predict(tries[passing, rows]))
+        offspring.append(model.predict(_children(task, population.designs, neighbours, rng)))
         both = join(population, offspring[-1])
         costs = Costs(both)(both, weights[:, None])
         population = both[rivals[rows, costs[rows[:, None], rivals].argmin(axis=1)]]
     return population, join(*offspring)
 
 
-def _children(parents: Floats, neighbours: Indices, tries: int, rng: np.random.Generator) -> Floats:
-    """(tries, N, n). Steps of all lengths are mixed, as the model moves with each batch."""
+def _children(task: Task, parents: Floats, neighbours: Indices, rng: np.random.Generator) -> Floats:
+    """One for each parent. If the screen turns it away, a shorter move takes its place."""
+    children = (parents + _moves(parents, neighbours, rng)).clip(0, 1)
+    rows = np.arange(len(parents))
+    for retry in range(1, _RETRIES + 1):
+        if not task.screen or not len(rows := rows[task.screen(children[rows]) > 0]):
+            break
+        children[rows] = (parents + _moves(parents, neighbours, rng) / 2**retry)[rows].clip(0, 1)
+    return children
+
+
+def _moves(parents: Floats, neighbours: Indices, rng: np.random.Generator) -> Floats:
+    """Moves of all lengths are mixed, since the model changes with each batch."""
     count, variables = parents.shape
-    shape = (tries, count, 1)
+    rows = np.arange(count)
 
     def lengths(shortest: float, longest: float) -> Floats:
-        return np.exp(rng.uniform(np.log(shortest), np.log(longest), shape))
+        return np.exp(rng.uniform(np.log(shortest), np.log(longest), (count, 1)))
 
-    noise = rng.standard_normal((tries, count, variables))
+    noise = rng.standard_normal(parents.shape)
     step = noise * lengths(*_STEPS) / np.sqrt(variables)
-    mates = neighbours[np.arange(count), rng.integers(neighbours.shape[1], size=(2, tries, count))]
-    difference = rng.uniform(0.2, 1.2, shape) * (parents[mates[0]] - parents[mates[1]])
+    one, other = parents[neighbours[rows, rng.integers(neighbours.shape[1], size=(2, count))]]
+    difference = rng.uniform(0.2, 1.2, (count, 1)) * (one - other) + step / 4
     # In a few variables only: it takes them to a bound, or into another valley.
-    few = rng.random(noise.shape) < 2 / variables
-    np.put_along_axis(few, rng.integers(variables, size=shape), True, axis=2)
+    few = rng.random(parents.shape) < 2 / variables
+    few[rows, rng.integers(variables, size=count)] = True
     leap = noise * few * lengths(*_LEAPS)
-    kind = rng.choice(len(_SHARES), (count, 1), p=_SHARES)
-    return (parents + np.choose(kind, [step, difference + step / 4, leap])).clip(0, 1)
+    return np.choose(rng.choice(len(_SHARES), (count, 1), p=_SHARES), [step, difference, leap])
 
 
 def _each_its_own(costs: Floats) -> Indices:
