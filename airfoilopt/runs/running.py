@@ -18,9 +18,8 @@ from airfoilopt.study.problem import Problem
 from airfoilopt.study.resolving import resolved, with_references
 from airfoilopt.text import one_line
 from solvers.interface import Solver
+from solvers.neuralfoil.solver import GOOD_UP_TO_MACH
 
-# Above this, Prandtl-Glauert's rule, which NeuralFoil is corrected by, grows poor.
-_NEURALFOIL_MACH = 0.3
 _POOR_FIT = 0.003  # of the chord
 
 log = logging.getLogger(__name__)
@@ -134,6 +133,6 @@ def _cautions(problem: Problem, solver: Solver) -> list[str]:
         if (error := problem.space.fit_error or 0) > _POOR_FIT:
             kind = problem.study.shape.kind.upper()
             cautions.append(f"{kind} fits {name} poorly: it is off by {error:.2%} of the chord")
-    if solver.name == "neuralfoil" and any(c.mach > _NEURALFOIL_MACH for c in problem.conditions):
-        cautions.append(f"above Mach {_NEURALFOIL_MACH}, NeuralFoil's results are rough")
+    if solver.name == "neuralfoil" and any(c.mach > GOOD_UP_TO_MACH for c in problem.conditions):
+        cautions.append(f"above Mach {GOOD_UP_TO_MACH}, NeuralFoil's results are rough")
     return cautions

@@ -95,9 +95,9 @@ class Rules:
         ]
         return np.maximum(excesses, 0).sum(axis=0)
 
-    def moment_excess(self, points: Floats) -> Floats:
-        """(N, m): negative where a limit holds."""
-        columns = [bound.excess(points) for bound in self._on_moment]
+    def moment_excess(self, points: Floats, margin: float = 0.0) -> Floats:
+        """(N, m): negative where a limit holds by that margin in Cm."""
+        columns = [bound.excess(points) + margin / _MOMENT.scale for bound in self._on_moment]
         return np.array(columns).reshape(len(columns), len(points)).T
 
     def shape_complaints(self, section: Sections) -> list[str]:

@@ -11,6 +11,9 @@ from airfoilopt.optimizers.protocol import Estimate, Population, Task
 from airfoilopt.study.problem import Evaluation, Problem
 from solvers.neuralfoil.solver import NeuralFoil
 
+# A guided search aims this far inside a limit on Cm, so that it still holds at finer panelling.
+_MOMENT_MARGIN = 0.001
+
 
 class Translation:
     """Objectives are divided by the starting shape's, or by the reference point if it failed."""
@@ -42,7 +45,7 @@ class Translation:
             designs,
             np.array([each.objectives for each in evaluations]) / self._scale,
             np.array([each.violation for each in evaluations]),
-            self._problem.rules.moment_excess(np.array([each.points for each in evaluations])),
+            self._excess(np.array([each.points for each in evaluations])),
         )
 
     def _screen(self, designs: Floats) -> Floats:
@@ -62,7 +65,10 @@ class Translation:
         self.guide_calls += int(passed.sum())
         self.guide_seconds += time.perf_counter() - began
         objectives = problem.objectives(points) / self._scale
-        return Estimate(objectives, problem.rules.moment_excess(points), screened)
+        return Estimate(objectives, self._excess(points), screened)
+
+    def _excess(self, points: Floats) -> Floats:
+        return self._problem.rules.moment_excess(points, margin=_MOMENT_MARGIN)
 
     @cached_property
     def _network(self) -> NeuralFoil:
