@@ -122,9 +122,8 @@ class Session(QObject):
         self.edit_changed.emit()
 
     def specimen(self, id: int) -> Specimen:
+        """Always the same object for one design, so that results can be kept by it."""
         assert self.snapshot
-        if id == START_ID:
-            return self.snapshot.start
         if id not in self._specimens:
             self._specimens[id] = Specimen.of_design(self.snapshot.run, id)
         return self._specimens[id]
@@ -212,6 +211,7 @@ class Session(QObject):
 
     def _adopt(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
+        self._specimens.setdefault(START_ID, snapshot.start)
         if not self._chosen and snapshot.knee is not None:
             self.selected = snapshot.knee
 

@@ -208,6 +208,7 @@ class Plot(FigureCanvasQTAgg):
         return self._canvas(), scales, words, [line.get_color() for line in axes.lines]
 
     def _draw_frame(self) -> Iterator[None]:
+        yield
         axes = self.axes
         lay_out(axes, self.width(), self.height())
         slow: list[Artist] = [axes.xaxis, axes.yaxis, *filter(None, [axes.get_legend()])]

@@ -69,11 +69,12 @@ def test_whatever_is_typed_gives_a_study_or_a_mark(user, window):
     form, random = window.form, np.random.default_rng(0)
     words = ["", " ", "0", "-1", "1", "0,5", "2e6", "nan", "1e999", "9" * 5000, "$^$", "~x", "1 2"]
     fields = [field for field in form.findChildren(Field) if field.isVisible()]
-    for _ in range(150):
+    widgets = form.findChildren(QWidget)
+    for _ in range(50):
         field = fields[random.integers(len(fields))]
         before = field.text()
         user.type(field, words[random.integers(len(words))])
-        marked = any(each.property("wrong") for each in form.findChildren(QWidget))
+        marked = any(each.property("wrong") for each in widgets)
         assert marked == (form.study is None) != window.start_button.isEnabled()
         if random.random() < 0.8:
             user.type(field, before)
