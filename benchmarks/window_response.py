@@ -72,6 +72,8 @@ def use(window, title, begin, is_done):
     drawn, waiting = {}, []
 
     def select():
+        if is_done(len(selections.laps)):
+            return
         if session.snapshot and len(ids := session.snapshot.front_ids) and not waiting:
             id = int(ids[int(next(places) * len(ids))])
             if id != session.selected and not any(plot.empty for plot in shown):
