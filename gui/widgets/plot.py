@@ -28,7 +28,8 @@ from gui.widgets.plot_layout import LINE, add_legend, lay_out
 Drawing = Callable[[Axes], None]
 
 _PICTURE_DPI = 200
-_SECONDS_BETWEEN_STEPS = 0.004
+_SECONDS_OF_A_QUIET_TURN = 0.008
+_MOST_TURNS_GIVEN_UP = 4
 
 
 class _Shown(NamedTuple):
@@ -47,7 +48,8 @@ class Plot(FigureCanvasQTAgg):
 
     save_asked = Signal(object)
     _drawing_now: ClassVar["Plot | None"] = None
-    _resting_until: ClassVar[float] = 0.0
+    _last_tick: ClassVar[float] = 0.0
+    _turns_given_up: ClassVar[int] = 0
 
     def __init__(
         self, title: str, content: Drawing, marks: Drawing = lambda _: None, hint: str = ""
@@ -145,7 +147,7 @@ class Plot(FigureCanvasQTAgg):
 
     def _step(self) -> None:
         """Plots take turns, or the steps of several would add up within one turn of the loop."""
-        if Plot._drawing_now not in (None, self) or time.monotonic() < Plot._resting_until:
+        if Plot._drawing_now not in (None, self) or Plot._loop_is_busy():
             return
         if self._steps is None:
             self._outdated, self._steps, Plot._drawing_now = False, self._redraw(), self
@@ -154,11 +156,19 @@ class Plot(FigureCanvasQTAgg):
             with matplotlib.rc_context(theme.look.plot_settings):
                 finished = next(self._steps, True) is True
         finally:
-            Plot._resting_until = time.monotonic() + _SECONDS_BETWEEN_STEPS
             if finished:
                 self._steps = Plot._drawing_now = None
                 if not (self._outdated and self.isVisible()):
                     self._timer.stop()
+
+    @staticmethod
+    def _loop_is_busy() -> bool:
+        """A step waits for a turn of the event loop in which little else has happened."""
+        before, Plot._last_tick = Plot._last_tick, time.perf_counter()
+        late = Plot._last_tick - before > _SECONDS_OF_A_QUIET_TURN
+        busy = late and Plot._turns_given_up < _MOST_TURNS_GIVEN_UP
+        Plot._turns_given_up = Plot._turns_given_up + 1 if busy else 0
+        return busy
 
     def _abandon_drawing(self) -> None:
         """Put the axes back where the pixels on the screen have them."""
@@ -185,12 +195,13 @@ class Plot(FigureCanvasQTAgg):
         for artist in content:
             artist.set_animated(True)
         canvas = self._canvas()
+        yield
         if (key := self._what_the_frame_shows()) != self._frame_key:
             self._frame_key = None
             yield from self._draw_frame()
-            if canvas != self._canvas():  # resized meanwhile, which has asked for a new drawing
-                return
-            self._frame_key = key
+        if canvas != self._canvas():  # resized meanwhile, which has asked for a new drawing
+            return
+        self._frame_key = key
         self.restore_region(self._frame)
         for artist in sorted(content, key=Artist.get_zorder):
             axes.draw_artist(artist)
@@ -208,7 +219,6 @@ class Plot(FigureCanvasQTAgg):
         return self._canvas(), scales, words, [line.get_color() for line in axes.lines]
 
     def _draw_frame(self) -> Iterator[None]:
-        yield
         axes = self.axes
         lay_out(axes, self.width(), self.height())
         slow: list[Artist] = [axes.xaxis, axes.yaxis, *filter(None, [axes.get_legend()])]
