@@ -119,4 +119,7 @@ def checked_outlines(outlines: ArrayLike) -> Floats:
         raise ValueError(f"outlines must have the shape (N, 10 or more, 2), not {array.shape}")
     if not np.isfinite(array).all():
         raise ValueError("outlines must be finite")
+    x, z = array[..., 0], array[..., 1]
+    if ((x[:, 1:] - x[:, :-1]) * (z[:, 1:] + z[:, :-1])).sum(axis=1).max(initial=0) > 1e-3:
+        raise ValueError("outlines must run from the trailing edge over the upper surface first")
     return array

@@ -183,8 +183,7 @@ def _faults(run: Run, design: Design, own: _Result, gains: Sequence[float]) -> I
 
 def _broken_limits(run: Run, design: Design, points: Sequence[Point]) -> Iterator[str]:
     """The moment is held to the study's own limits, whatever margin the search kept from them."""
-    section = run.problem.space.sections(np.array([list(design.variables.values())]))
-    yield from run.problem.rules.shape_complaints(section)
+    yield from run.problem.rules.shape_complaints(design.section)
     for name, limits in run.study.constraints.cm.items():
         cm = points[run.study.condition_index(name)].cm
         if limits.min is not None and cm < limits.min:

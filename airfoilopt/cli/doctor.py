@@ -26,7 +26,7 @@ def complain(kind, _, text):
 QtCore.qInstallMessageHandler(complain)
 print(QtCore.qVersion(), QtWidgets.QApplication([]).platformName())
 """
-_QT_LIBRARIES = (
+QT_LIBRARIES = (
     "On Debian or Ubuntu: `sudo apt install libegl1 libgl1 libdbus-1-3 libfontconfig1 "
     "libglib2.0-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0`."
 )
@@ -119,7 +119,7 @@ def _display() -> _Finding:
 
 
 def _qt_failure(cause: str) -> _Finding:
-    remedy = [_QT_LIBRARIES] if sys.platform == "linux" else []
+    remedy = [QT_LIBRARIES] if sys.platform == "linux" else []
     return _Finding(False, [f"Cause: {cause}", *remedy, "Only `gui` needs it."])
 
 

@@ -22,7 +22,7 @@ def export(
         Option(
             metavar="NAME",
             help="selig, lednicer, csv, xyz, dxf or svg.",
-            show_default="as PATH ends, else selig",
+            show_default="as PATH ends",
         ),
     ] = None,
     chord: Annotated[float | None, Option(metavar="MM", help="The chord in millimetres.")] = None,

@@ -14,7 +14,7 @@ from airfoilopt.runs.highlights import changes, highlights
 from airfoilopt.runs.progress import costs, seconds_spent
 from airfoilopt.runs.results import Run
 from airfoilopt.runs.solver_choice import SOLVER_TITLES
-from airfoilopt.study.model import GOALS
+from airfoilopt.study.model import GOALS, Objective
 from airfoilopt.text import one_line
 
 
@@ -73,7 +73,7 @@ def _effort(run: Run) -> str:
 
 
 def _table(run: Run) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     table.add_column("Design", no_wrap=True)
     table.add_column("Id", justify="right", no_wrap=True)
     for objective in run.study.objectives:
@@ -84,17 +84,15 @@ def _table(run: Run) -> Table:
         cells = []
         scores = zip(run.study.objectives, design.objectives, changes(run, design), strict=True)
         for objective, value, change in scores:
-            compared = "" if design is run.start or math.isnan(change) else f" ({change:+.1%})"
+            compared = "" if design is run.start else _gain(objective, change)
             cells.append("no result" if math.isnan(value) else objective.text(value) + compared)
-        table.add_row(name, str(design.id), *cells, f"{_thickness(run, design):.1%}")
+        table.add_row(name, str(design.id), *cells, f"{measure.thickness(design.section)[0]:.1%}")
     return table
 
 
-def _thickness(run: Run, design: Design) -> float:
-    """On the search's grid where that is exact: a spline's import would add a second to a run."""
-    if design is run.start and run.study.shape.start:
-        return design.airfoil.thickness
-    return float(measure.thickness(design.section)[0])
+def _gain(objective: Objective, change: float) -> str:
+    better = (change > 0) == objective.higher_is_better
+    return "" if math.isnan(change) else f" ({abs(change):.1%} {'better' if better else 'worse'})"
 
 
 def _remarks(run: Run) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Exit
 
-from airfoilopt.cli.doctor import _QT_LIBRARIES
+from airfoilopt.cli.doctor import QT_LIBRARIES
 from airfoilopt.errors import RunError
 from airfoilopt.text import one_line
 
@@ -34,7 +34,7 @@ def gui(
 
 
 def _cannot_start(cause: str) -> str:
-    remedy = f" If the display works, Qt lacks system libraries. {_QT_LIBRARIES}"
+    remedy = f" If the display works, Qt lacks system libraries. {QT_LIBRARIES}"
     return (
         f"Qt cannot start: {one_line(cause).rstrip('.')}."
         f"{remedy if sys.platform == 'linux' else ''} {_WITHOUT_A_WINDOW}"

@@ -41,7 +41,7 @@ def moead_rbf_ls_guided(
             best = rng.permutation(front(model.evaluated).designs)[: len(weights)]
             designs = np.vstack([designs, best])
         parents, children = evolve(task, model, model.predict(designs), weights, length, rng)
-        population = join(parents, polish(model, parents, simplex_iterations))
+        population = join(parents, polish(model, join(parents, children), simplex_iterations))
         batch = _batch_size(len(model.evaluated or ()))
         chosen = promising(model, join(population, children), batch, rng)
         if len(chosen) < batch:

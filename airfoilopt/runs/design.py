@@ -44,11 +44,15 @@ class Design:
     @property
     def broken_limits(self) -> list[str]:
         """A sentence for each constraint that does not hold."""
+        if self.id == START_ID:
+            return self._problem.start_complaints(self._evaluation)
         return self._problem.complaints(self._evaluation)
 
     @property
     def section(self) -> Sections:
-        """The shape of its variables, as a batch of one."""
+        """Its shape as a batch of one."""
+        if self.id == START_ID:
+            return self._problem.space.start_section
         return self._problem.space.sections(self._evaluation.values[None])
 
     @cached_property
@@ -59,6 +63,15 @@ class Design:
             return space.start_airfoil
         name = f"{one_line(study.name)} design {self.id} ({SOLVER_TITLES[self.solver]})"
         return space.airfoil(self._evaluation.values, name)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Design) and (self.id, self.variables) == (
+            other.id,
+            other.variables,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.id)
 
     def __repr__(self) -> str:
         return f"Design(id={self.id}, objectives={self.objectives}, solver={self.solver!r})"

@@ -19,7 +19,7 @@ def export(
     run: Run | str | Path,
     out: str | Path,
     *,
-    design: int | str = "knee",
+    design: Design | int | str = "knee",
     format: str | None = None,
     chord: float | None = None,
     points: int | None = None,
@@ -27,25 +27,42 @@ def export(
 ) -> list[Path]:
     """Write one design to the file `out`, or "all" of the front into that folder.
 
-    design: "knee", "all", "start" or an id.
-    format: selig, lednicer, csv, xyz, dxf or svg; by default as `out` ends, else selig.
+    design: "knee", "all", "start", or one of the run's designs or its id.
+    format: selig, lednicer, csv, xyz, dxf or svg; by default as `out` ends.
     chord: in millimetres. points: by default the very ones that the solver was given.
     """
     run = run if isinstance(run, Run) else open_run(run)
-    out, choice = Path(out), str(design).strip().lower()
+    out, choice = (
+        Path(out),
+        str(design.id if isinstance(design, Design) else design).strip().lower(),
+    )
     designs = _chosen(run, choice)
-    if format is None:
-        matching = (name for name, ending in FORMATS.items() if ending == out.suffix.lower())
-        format = next(matching, "selig")
+    for warning in run.warnings:
+        log.warning("%s", warning)
+    format = (format or ("selig" if choice == "all" else _format_of(out))).lower()
     texts = {}
     for each in designs:
         airfoil = each.airfoil if points is None else each.airfoil.resampled(points)
         text = render(airfoil, format, chord=chord)
-        texts[out / f"{each.id}{FORMATS[format.lower()]}" if choice == "all" else out] = text
+        texts[out / f"{each.id}{FORMATS[format]}" if choice == "all" else out] = text
     _check_free(list(texts), run, overwrite)
     for path, text in texts.items():
         write_new(path, text, overwrite=overwrite)
+    if chord is None and format in ("dxf", "svg", "xyz"):
+        log.warning("no chord was given, so it is 100 mm")
+    if choice == "all" and (others := set(out.glob(f"[0-9]*{FORMATS[format]}")) - set(texts)):
+        log.warning("%d other files in %s are not of this front", len(others), one_line(str(out)))
     return list(texts)
+
+
+def _format_of(path: Path) -> str:
+    ending = path.suffix.lower() or FORMATS["selig"]
+    for name, known in [*FORMATS.items(), ("selig", ".txt")]:
+        if ending == known:
+            return name
+    raise InputError(
+        f"format: the ending {one_line(ending)} does not tell it: give one of {', '.join(FORMATS)}"
+    )
 
 
 def _chosen(run: Run, choice: str) -> tuple[Design, ...]:

@@ -6,6 +6,7 @@ import os
 import platform
 import re
 import shutil
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -33,11 +34,15 @@ _LIBRARIES = ("airfoilopt", "numpy", "scipy", "scikit-learn", "moocore", "pymoo"
 
 
 class Header(NamedTuple):
-    """What is settled before the search begins. The study is resolved and names the solver."""
+    """What is settled before the search begins. The study is resolved and names the solver.
+
+    checksum: of the study and the start as they are stored. The journal repeats it.
+    """
 
     study: Study
     solver_version: str
     start: Evaluation
+    checksum: str = ""
 
 
 def unused_folder(study_name: str) -> Path:
@@ -85,8 +90,8 @@ def read_header(folder: Path) -> Header:
     try:
         data = json.loads(text)
         if data["format"] <= FORMAT:
-            study = study_from(data["study"])
-            return _checked(Header(study, data["solver_version"], entry_evaluation(data["start"])))
+            study, start = study_from(data["study"]), entry_evaluation(data["start"])
+            return _checked(Header(study, data["solver_version"], start, _checksum(text)))
     except KeyError as error:
         raise InputError(f"{one_line(str(path))} is damaged: {error} is missing") from None
     except (ValueError, TypeError, RecursionError) as error:
@@ -138,8 +143,15 @@ def _write_first_files(folder: Path, header: Header) -> None:
     write_replacing(folder / HEADER_FILE, json.dumps(data, indent=1) + "\n")
 
 
+def _checksum(text: str) -> str:
+    """Blind to how the file is laid out, and to the study's name, which is free to change."""
+    data = json.loads(text, parse_int=float)
+    settled = json.dumps([data["study"] | {"name": ""}, data["start"]], sort_keys=True)
+    return f"{zlib.crc32(settled.encode()):08x}"
+
+
 def _checked(header: Header) -> Header:
-    study, _, start = header
+    study, start = header.study, header.start
     variables = len(DOMAINS[study.shape.kind])
     resolved = (
         study.search.solver in SOLVER_TITLES

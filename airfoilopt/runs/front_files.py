@@ -2,6 +2,7 @@
 
 import csv
 import io
+from contextlib import suppress
 
 from airfoilopt.files import write_replacing
 from airfoilopt.geometry import measure
@@ -19,6 +20,13 @@ def write_front_files(run: Run) -> None:
 
     write_replacing(run.folder / TABLE_FILE, front_table(run))
     write_replacing(run.folder / PICTURE_FILE, picture(overview(run)))
+
+
+def remove_front_files(run: Run) -> None:
+    """Before a search goes on: if it were killed, they would pass for its result."""
+    for name in (TABLE_FILE, PICTURE_FILE):
+        with suppress(OSError):
+            (run.folder / name).unlink()
 
 
 def front_table(run: Run) -> str:

@@ -10,7 +10,7 @@ from airfoilopt.arrays import Floats, Indices, Mask
 from airfoilopt.errors import InputError
 from airfoilopt.optimizers.indicators import hypervolume, nondominated
 from airfoilopt.runs.design import START_ID, Design
-from airfoilopt.runs.folder import JOURNAL_FILE, Header, read_header
+from airfoilopt.runs.folder import HEADER_FILE, JOURNAL_FILE, Header, read_header
 from airfoilopt.runs.record import Record
 from airfoilopt.study.problem import Problem
 from airfoilopt.text import one_line
@@ -57,6 +57,11 @@ class Run:
         record = self.record.extended(self.folder / JOURNAL_FILE)
         if record is self.record:
             return self
+        if record.events.get("begin", {}).get("run") not in (None, self.header.checksum):
+            raise InputError(
+                f"{one_line(str(self.folder))}: {HEADER_FILE} was changed after the search began, "
+                f"or {JOURNAL_FILE} is another run's. Undo that; another study needs a new run"
+            )
         return Run(self.folder, self.header, self.problem, record)
 
     def design(self, id: int) -> Design:
@@ -97,6 +102,8 @@ class Run:
             warnings.append(f"{JOURNAL_FILE}: skipped damaged lines ({listed}){advice}")
         if self.start.failure:
             warnings.append(f"the starting shape has no result ({self.start.failure})")
+        if self.front and (self.objectives[self._front_rows] >= self.start.objectives).all():
+            warnings.append("no design is better than the starting shape in any objective")
         if self.evaluations and not self.front:
             warnings.append(self._why_no_front())
         return warnings

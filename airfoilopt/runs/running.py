@@ -7,7 +7,7 @@ from pathlib import Path
 
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.runs import folder as run_folder
-from airfoilopt.runs.front_files import write_front_files
+from airfoilopt.runs.front_files import remove_front_files, write_front_files
 from airfoilopt.runs.journal import JournalWriter
 from airfoilopt.runs.results import Run, open_run
 from airfoilopt.runs.session import Session
@@ -65,14 +65,14 @@ def run(
 
 
 def resume(
-    folder: str | Path,
+    folder: Run | str | Path,
     *,
     evaluations: int | None = None,
     workers: int | None = None,
     progress: Callable[[Run], None] | None = None,
 ) -> Run:
     """Continue a run to its budget, or to a new total of `evaluations`, with its own solver."""
-    earlier = open_run(folder)
+    earlier = open_run(folder.folder if isinstance(folder, Run) else folder)
     search = with_search(earlier.study, evaluations=evaluations, workers=workers).search
     with run_folder.locked(earlier.folder):
         earlier = earlier.refreshed()
@@ -109,6 +109,7 @@ def _new_folder(out: str | Path | None, header: run_folder.Header) -> Path:
 
 
 def _search(run: Run, solver: Solver, budget: int, progress: Callable[[Run], None] | None) -> Run:
+    remove_front_files(run)
     try:
         with closing(
             JournalWriter(run.folder / run_folder.JOURNAL_FILE, run.record.end)
@@ -133,6 +134,11 @@ def _cautions(problem: Problem, solver: Solver) -> list[str]:
         if (error := problem.space.fit_error or 0) > _POOR_FIT:
             kind = problem.study.shape.kind.upper()
             cautions.append(f"{kind} fits {name} poorly: it is off by {error:.2%} of the chord")
+        limits = problem.study.constraints
+        if not (limits.thickness or limits.thickness_at):
+            cautions.append(
+                "no constraint limits the thickness: sections may get too thin to build"
+            )
     if solver.name == "neuralfoil" and any(c.mach > GOOD_UP_TO_MACH for c in problem.conditions):
         cautions.append(f"above Mach {GOOD_UP_TO_MACH}, NeuralFoil's results are rough")
     return cautions

@@ -53,6 +53,7 @@ class Session:
         self._journal.append(
             {
                 "event": "begin",
+                "run": run.header.checksum,
                 "budget": budget,
                 "evaluations": run.evaluations,
                 "solver_version": self._solver.version,

@@ -31,6 +31,7 @@ class _Unit(NamedTuple):
 
 
 _LENGTH = _Unit(0.1, 1e-4)
+_CAMBER = _Unit(0.1, 6e-4)  # it depends on where on the nose the chord line is taken to begin
 _ANGLE = _Unit(20.0, 0.05)
 _CURVATURE = _Unit(20.0, 0.0)
 _MOMENT = _Unit(0.1, 0.0)
@@ -43,14 +44,16 @@ class _Bound(NamedTuple, Generic[Subject]):
     sign: int  # +1 for a maximum, -1 for a minimum
     unit: _Unit
 
+    def beyond(self, subject: Subject) -> Floats:
+        return self.sign * (self.measure(subject) - self.limit)
+
     def excess(self, subject: Subject) -> Floats:
-        beyond = self.sign * (self.measure(subject) - self.limit)
-        return (beyond + self.unit.clearance) / self.unit.scale
+        return (self.beyond(subject) + self.unit.clearance) / self.unit.scale
 
     def complaint(self, subject: Subject) -> str:
         value = self.measure(subject)[0]
         side, end = ("above", "maximum") if self.sign > 0 else ("below", "minimum")
-        beyond = self.sign * (value - self.limit)
+        beyond = self.beyond(subject)[0]
         where = f"{beyond:.3g} {side}" if beyond > 0 else f"within {self.unit.clearance:g} of"
         return f"{self.label} is {value:.4g}, {where} its {end} of {self.limit:g}"
 
@@ -62,7 +65,7 @@ class Rules:
         limits = study.constraints
         self._on_shape: list[_Bound[Sections]] = [
             *_bounds("thickness", measure.thickness, limits.thickness, _LENGTH),
-            *_bounds("camber", measure.camber, limits.camber, _LENGTH),
+            *_bounds("camber", measure.camber, limits.camber, _CAMBER),
             *_bounds(
                 "trailing-edge angle",
                 measure.trailing_edge_angle,
@@ -107,11 +110,19 @@ class Rules:
             complaints.insert(0, f"the surfaces cross by {overlap:.3g}")
         for surface, curvature, allowed in self._limited_surfaces(section):
             if measure.surplus_bending(curvature, allowed)[0] > 0:
-                count = measure.reversals(curvature)[0]
-                found = f"{count} curvature reversals" if count > allowed else "a faint extra wave"
-                complaints.append(
-                    f"the {surface} surface has {found} (reversals allowed: {allowed})"
-                )
+                complaints.append(_too_wavy(surface, measure.reversals(curvature)[0], allowed))
+        return complaints
+
+    def start_complaints(self, own: Sections, fit: Sections) -> list[str]:
+        """A starting airfoil needs no clearance. Its bends are its fit's, free of noise."""
+        complaints = []
+        for bound in self._on_shape:
+            section = own if bound.unit in (_LENGTH, _CAMBER) else fit
+            if bound.beyond(section)[0] > 0:
+                complaints.append(bound.complaint(section))
+        for surface, curvature, allowed in self._limited_surfaces(fit):
+            if (count := measure.reversals(curvature)[0]) > allowed:
+                complaints.append(_too_wavy(surface, count, allowed))
         return complaints
 
     def moment_complaints(self, points: Floats) -> list[str]:
@@ -135,6 +146,11 @@ def _bounds(
 
 def _complaints(bounds: list[_Bound[Subject]], subject: Subject) -> list[str]:
     return [bound.complaint(subject) for bound in bounds if bound.excess(subject)[0] > 0]
+
+
+def _too_wavy(surface: str, count: int, allowed: int) -> str:
+    found = f"{count} curvature reversals" if count > allowed else "a faint extra wave"
+    return f"the {surface} surface has {found} (reversals allowed: {allowed})"
 
 
 def _moment(points: Floats, condition: int) -> Floats:

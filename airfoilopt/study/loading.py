@@ -24,7 +24,7 @@ MAX_BYTES = 1_000_000
 _TYPOGRAPHY = str.maketrans("\u00a0\u201c\u201d\u201e\u2212\u2013", ' """--')
 _SLIPS = {
     r"\\": "write a path with / or in single quotes",
-    r"=\s*-?\d+,\d": "write decimals with a point",
+    r"=\s*-?\d+,\d": "write decimals with a point, and thousands without a comma",
     r"=\s*-?\.\d": "write a 0 before the decimal point",
     r"\d\s*%": "write 0.13 for 13%",
     r"=\s*[^\W\d]": "write text in quotes",
@@ -33,8 +33,10 @@ _SLIPS = {
 log = logging.getLogger(__name__)
 
 
-def load_study(source: str | Path = "glider") -> Study:
-    """The study in a TOML file, or else the built-in one of that name."""
+def load_study(source: str | Path | dict[str, Any] = "glider") -> Study:
+    """The study in a TOML file, or else the built-in one of that name; or one from its tables."""
+    if isinstance(source, dict):
+        return study_from(source)
     if text := built_in_text(source):
         return parse_study(text)
     path = Path(source)

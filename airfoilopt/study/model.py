@@ -20,7 +20,7 @@ MAX_EVALUATIONS = 200_000
 # Below this, drag over lift says nothing about gliding.
 LEAST_LIFT = 0.01
 # A search cannot keep within less.
-_NARROWEST_LIMITS = 0.001
+_NARROWEST_LIMITS = 0.002
 
 
 class FlightCondition(Table):
@@ -145,6 +145,13 @@ class Constraints(Table):
     trailing_edge_curvature: Limits | None = None
     reversals: Reversals = Reversals()
     cm: dict[str, Limits] = Field(default_factory=dict)
+
+    @field_validator("cm", mode="before")
+    @classmethod
+    def _names_its_conditions(cls, given: Any) -> Any:
+        if isinstance(given, dict) and any(isinstance(v, int | float) for v in given.values()):
+            raise StudyError("name the condition, as in cm = { cruise = { min = -0.1 } }")
+        return given
 
 
 class Search(Table):

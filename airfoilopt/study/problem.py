@@ -76,12 +76,11 @@ class Problem:
     def evaluate_start(self, solver: Solver) -> Evaluation:
         """The starting airfoil itself, not its fit, and whether or not it is within the limits."""
         values = self.space.start_values
-        sections = self.space.sections(values[None])
-        start = self.study.shape.start
-        outline = start.airfoil.solver_outline() if start else sections.outlines()[0]
+        airfoil = self.space.start_airfoil
+        outline = airfoil.solver_outline() if self.study.shape.start else airfoil.points
         evaluation = self.scored(values, solver.solve(outline[None], self.conditions)[0])
-        violation = evaluation.violation + float(self.rules.shape_violation(sections)[0])
-        return evaluation._replace(violation=violation)
+        broken = len(self.start_complaints(evaluation))
+        return evaluation._replace(violation=math.inf if evaluation.failure else float(broken))
 
     def scored(self, values: Floats, points: Sequence[Point]) -> Evaluation:
         """The evaluation of a shape within the limits, from a solver's point at each condition."""
@@ -102,6 +101,13 @@ class Problem:
         return [
             *self.rules.shape_complaints(self.space.sections(evaluation.values[None])),
             *self.rules.moment_complaints(evaluation.points[None]),
+        ]
+
+    def start_complaints(self, start: Evaluation) -> list[str]:
+        fit = self.space.sections(start.values[None])
+        return [
+            *self.rules.start_complaints(self.space.start_section, fit),
+            *self.rules.moment_complaints(start.points[None]),
         ]
 
     def _unsolved(self, values: Floats, violation: float, cause: str) -> Evaluation:

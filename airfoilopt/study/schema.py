@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -57,7 +58,7 @@ def lowered_keys(table: dict[Any, Any]) -> dict[str, Any]:
     for key, value in table.items():
         if (name := str(key).lower()) in lowered:
             raise StudyError("given twice, in different letter case", name)
-        lowered[name] = value
+        lowered[name] = value.item() if isinstance(value, np.generic) else value
     return lowered
 
 

@@ -52,6 +52,14 @@ class Space:
         return self.airfoil(self.start_values, "Centre of the ranges")
 
     @property
+    def start_section(self) -> Sections:
+        """The starting airfoil itself, as a batch of one."""
+        if not self._shape.start:
+            return self.sections(self.start_values[None])
+        upper, lower = self._start_surfaces
+        return Sections(STATIONS, upper[None], lower[None])
+
+    @property
     def fit_error(self) -> float | None:
         """The fit's greatest distance in height from the starting airfoil, over the chord."""
         if not self._shape.start:

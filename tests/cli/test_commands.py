@@ -45,7 +45,10 @@ def test_from_a_new_study_to_an_export(cli):
     glide, start = 1 / result["front"][0]["objectives"][0], 1 / result["start"]["objectives"][0]
     (row,) = (line for line in table.splitlines() if "best glide" in line)
     assert code == 0
-    assert f"{glide:.1f} ({glide / start - 1:+.1%})" in row
+    assert (
+        f"{glide:.1f} ({abs(glide / start - 1):.1%} {'better' if glide > start else 'worse'})"
+        in row
+    )
     for words in ["Section glide ratio", "knee", "best sink", "NeuralFoil's estimates", "CST fits"]:
         assert words in table
     assert cli("export a --out rib.svg --chord 200")[:2] == (0, "Wrote rib.svg\n")

@@ -84,6 +84,16 @@ def test_steers_away_from_where_the_solver_fails():
     assert found[30:].solved.mean() > 0.7
 
 
+def test_learns_that_the_solver_fails_wherever_the_guide_is_silent():
+    def stalls(x):
+        return np.sin(300 * x.sum(axis=1)) > 0  # too ragged for a model of the designs to learn
+
+    found = search(
+        lambda x: np.where(stalls(x)[:, None], np.nan, bowls(x) + 0.3 * x[:, :2]), 60, fails=stalls
+    )
+    assert found[20:].solved.mean() > 0.9
+
+
 def test_with_neuralfoil_as_the_solver_it_passes_a_far_longer_plain_search(tmp_path):
     guided = airfoilopt.run(out=tmp_path / "a", solver="neuralfoil", evaluations=30)
     plain = airfoilopt.run(

@@ -40,6 +40,15 @@ def test_windows_line_ends_and_a_byte_order_mark_change_nothing(copy, undisturbe
     assert open_run(copy).warnings == []
 
 
+def test_an_edited_study_is_refused_but_a_new_name_is_not(copy):
+    text = (copy / "run.json").read_text()
+    (copy / "run.json").write_text(text.replace("Glider", "Mine").replace("2040000.0", "2040000"))
+    assert open_run(copy).study.name == "Mine"
+    (copy / "run.json").write_text(text.replace("2040000.0", "3e6"))
+    with pytest.raises(InputError, match="was changed after the search began"):
+        open_run(copy)
+
+
 def test_a_second_writer_is_kept_out_but_a_reader_is_not(tmp_path, quick):
     seen = []
 

@@ -57,7 +57,7 @@ def test_an_export_replaces_nothing_unasked_and_never_the_record(copy, tmp_path)
     assert [path.read_text() for path in taken.parent.iterdir()] == ["mine"]
     assert len(export(copy, taken.parent, design="all", overwrite=True)) == len(front)
     with pytest.raises(InputError, match="the run's own record"):
-        export(copy, copy / "journal.jsonl", overwrite=True)
+        export(copy, copy / "journal.jsonl", format="csv", overwrite=True)
 
 
 def test_chord_points_and_the_format_of_the_ending(undisturbed, tmp_path):
@@ -65,6 +65,16 @@ def test_chord_points_and_the_format_of_the_ending(undisturbed, tmp_path):
     points = np.loadtxt(path, delimiter=",", skiprows=1)
     assert len(points) == 81
     assert np.ptp(points[:, 0]) == pytest.approx(250, abs=0.02)
+    with pytest.raises(InputError, match=r"the ending \.step does not tell it"):
+        export(undisturbed, tmp_path / "rib.step", design=undisturbed.knee)
+
+
+def test_a_limit_on_camber_holds_as_inspect_measures_it(tmp_path):
+    tables = airfoilopt.load_study("model-glider").model_dump(exclude_none=True)
+    study = airfoilopt.load_study(tables | {"constraints": {"camber": {"min": 0.045}}})
+    run = airfoilopt.run(study, out=tmp_path / "run", solver="neuralfoil", evaluations=5)
+    cambers = [airfoilopt.read_airfoil(path).camber for path in export(run, tmp_path, design="all")]
+    assert 0.045 <= min(cambers) < 0.047
 
 
 def test_a_design_off_the_front_is_exported_with_a_warning(undisturbed, tmp_path, caplog):

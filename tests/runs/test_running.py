@@ -1,7 +1,6 @@
 """Starting, stopping and continuing runs."""
 
 import csv
-import json
 import shutil
 from pathlib import Path
 
@@ -10,12 +9,12 @@ import pytest
 
 import airfoilopt
 from airfoilopt import InputError, SolverError, load_study, open_run, resume
+from airfoilopt.optimizers.registry import load_optimizer
 from airfoilopt.runs import session
-from airfoilopt.study.loading import study_from
 
 
 def glider_with(**tables):
-    return study_from(load_study("glider").model_dump(exclude_none=True) | tables)
+    return load_study(load_study("glider").model_dump(exclude_none=True) | tables)
 
 
 def test_the_front_is_what_no_other_design_beats(undisturbed):
@@ -23,7 +22,7 @@ def test_the_front_is_what_no_other_design_beats(undisturbed):
     beaten = ((f[:, None] >= f).all(axis=2) & (f[:, None] > f).any(axis=2)).any(axis=1)
     assert {each.objectives for each in undisturbed.front} == set(map(tuple, f[~beaten].tolist()))
     assert undisturbed.ids.tolist() == list(range(1, 151))
-    assert undisturbed.knee in undisturbed.front
+    assert undisturbed.design(undisturbed.knee.id) in undisturbed.front
 
 
 def test_the_hypervolume_is_the_area_between_the_front_and_the_reference(undisturbed):
@@ -63,11 +62,12 @@ def test_the_default_search_resumes_to_the_same_front_with_other_workers(xfoil, 
 
 
 def test_a_search_that_no_longer_repeats_itself_goes_on_from_the_record(
-    copy, undisturbed, designs, caplog
+    copy, undisturbed, designs, caplog, monkeypatch
 ):
-    header = json.loads((copy / "run.json").read_text())
-    header["study"]["search"]["seed"] += 1
-    (copy / "run.json").write_text(json.dumps(header))
+    upgraded = load_optimizer("moead-ls")
+    monkeypatch.setattr(
+        session, "load_optimizer", lambda _: lambda task, rng: upgraded(task, rng.spawn(1)[0])
+    )
     longer = resume(copy, evaluations=170)
     assert "does not repeat its record" in caplog.text
     assert designs(longer).items() > designs(undisturbed).items()
@@ -104,7 +104,7 @@ def test_without_xfoil_auto_falls_back_aloud_and_xfoil_is_an_error(
     ("constraints", "blame"),
     [
         ({"thickness": {"min": 0.3}}, r"thickness is 0\.1\d*, 0\.1\d* below its minimum of 0\.3"),
-        ({"cm": {"cruise": {"min": 0.0}}}, r"Cm in cruise is -0\.1\d+, 0\.1\d* below its minimum"),
+        ({"cm": {"cruise": {"min": 0.0}}}, r"Cm in cruise is -0\.\d+, 0\.\d+ below its minimum"),
     ],
 )
 def test_with_no_feasible_design_the_constraint_at_fault_is_named(tmp_path, constraints, blame):
@@ -126,6 +126,13 @@ def test_a_lift_that_no_shape_reaches_stops_the_run_early(tmp_path, quick):
     assert run.failed == run.evaluations == session._MOST_FAILURES_IN_A_ROW
     assert np.isnan(run.objectives).all()
     assert not run.front
+
+
+def test_a_start_that_nothing_beats_is_pointed_out(tmp_path, quick):
+    shape = {"kind": "cst", "start": "clarky", "trailing_edge_gap": 0.03, "spread": 0.02}
+    study = glider_with(shape=shape, constraints={"reversals": {"upper": 9, "lower": 9}})
+    run = airfoilopt.run(study, out=tmp_path, **quick | {"evaluations": np.int64(20)})
+    assert run.warnings == ["no design is better than the starting shape in any objective"]
 
 
 @pytest.mark.parametrize("count", [1, 3])

@@ -111,3 +111,15 @@ def test_cst_is_by_default_as_smooth_as_its_start():
     ((_, evaluation),) = plain.evaluate(NeuralFoil(), wavy[None])
     assert "the upper surface has" in evaluation.failure
     assert plain.evaluate_start(NeuralFoil()).violation == 0
+
+
+@pytest.mark.parametrize("name", ["clarky", "ag35", "e205", "mh45"])
+def test_a_start_keeps_the_limits_that_it_sets(name):
+    problem = problem_of(shape={"kind": "cst", "start": name})
+    assert problem.evaluate_start(NeuralFoil()).violation == 0
+
+
+def test_a_start_is_measured_itself_and_not_by_its_fit():
+    limits = {"thickness": {"min": 0.12}}
+    problem = problem_of(shape={"kind": "parsec", "start": "naca0012"}, constraints=limits)
+    assert problem.start_complaints(problem.evaluate_start(NeuralFoil())) == []

@@ -30,6 +30,7 @@ class Model:
         self._quantities: list[Quantity] = []
         self._failure_fitter = Fitter(task.variables)
         self._failure: Regression | None = None
+        self._silence_means_failure = False
 
     def learn(self, new: Population) -> None:
         earlier = self.evaluated
@@ -50,11 +51,16 @@ class Model:
         recent = evaluated[max(len(evaluated) - self._capacity, 0) :]
         failed = np.isinf(recent.violation).astype(float)
         self._failure = self._failure_fitter(recent.designs, failed, 0) if failed.any() else None
+        # A guide mostly has no answer for a shape that stalls, and then the solver has none either.
+        silent = np.isnan(self._guesses).any(axis=1)
+        balance = np.isinf(evaluated.violation[silent]).sum() - evaluated.solved[silent].sum()
+        self._silence_means_failure = balance > 0 and evaluated.solved[~silent].any()
 
     def predict(self, designs: Floats) -> Population:
         """Hopeful objectives. A design that is likely to fail counts as infeasible."""
         k = self._task.objectives
         means, screened = self._guess(designs)
+        shunned = np.isnan(means).any(axis=1) & self._silence_means_failure
         deviations = np.zeros_like(means)
         rows = screened == 0
         for place, quantity in enumerate(self._quantities):
@@ -63,7 +69,7 @@ class Model:
             )
         objectives = means[:, :k] - _HOPE * deviations[:, :k]
         violation = np.fmax(means[:, k:] + _CAUTION * deviations[:, k:], 0).sum(axis=1)
-        violation += _UNKNOWN * np.isnan(means).any(axis=1)
+        violation += _UNKNOWN * (shunned | np.isnan(means).any(axis=1))
         if self._failure:
             violation += np.maximum(self._failure.predict(designs)[0] - _LIKELY_TO_FAIL, 0)
         violation = np.where(screened > 0, _SCREENED * (1 + screened), violation)

@@ -10,30 +10,28 @@ from airfoilopt.optimizers.lockstep import in_lockstep
 from airfoilopt.optimizers.nelder_mead import Probe, deform, shrink
 from airfoilopt.optimizers.protocol import Population, Step, join
 
-_EDGE = 0.3
+# The best few designs lie along the valley and within the constraints. A simplex of n + 1 vertices
+# on the axes would spend a short search on finding its way back there.
+_VERTICES = 5
 
 
-def polish(model: Model, population: Population, iterations: int) -> Population:
+def polish(model: Model, candidates: Population, iterations: int) -> Population:
     """Every design that the searches tried."""
-    costs = Costs(population)
-    found = [population[:0]]
+    costs = Costs(candidates)
+    found = [candidates[:0]]
     probe = Probe(found.append)
 
     def descend(weight: Floats) -> Step[None]:
         def cost(vertices: Population) -> Floats:
             return costs(vertices, weight)
 
-        head = population[[int(cost(population).argmin())]]
-        design = head.designs[0]
-        # A simplex works best in few dimensions, and many variables have settled on a bound.
-        edges = np.diag(np.where(design > 0.5, -_EDGE, _EDGE))[(design > 0) & (design < 1)]
-        if len(edges) and iterations:
-            simplex = join(head, (yield from probe(design + edges)))
-            for _ in range(iterations):
-                moved = yield from deform(simplex, cost, probe)
-                simplex = moved or (yield from shrink(simplex, cost, probe))
+        _, distinct = np.unique(cost(candidates), return_index=True)
+        simplex = candidates[distinct[:_VERTICES]]
+        for _ in range(iterations if len(simplex) > 1 else 0):
+            moved = yield from deform(simplex, cost, probe)
+            simplex = moved or (yield from shrink(simplex, cost, probe))
 
-    objectives = population.objectives.shape[1]
+    objectives = candidates.objectives.shape[1]
     weights = np.unique([*np.eye(objectives), knee_weight(objectives)], axis=0)
     searches = in_lockstep(map(descend, weights))
     try:

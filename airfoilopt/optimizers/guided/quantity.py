@@ -34,7 +34,7 @@ class Quantity:
         miss, deviation = self._correction.predict(designs)
         mean = guesses + miss
         if (silent := np.isnan(guesses)).any():
-            # The deviation stays the small one: a guide is mostly silent on a shape that stalls.
+            # The deviation stays the small one, or hope would draw the search to such designs.
             mean[silent] = self._alone().predict(designs[silent])[0]
         return mean, deviation
 
