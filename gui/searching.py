@@ -1,15 +1,14 @@
 """Starting, stopping and continuing a search, which is the command line's in a child process."""
 
-import os
 import shutil
 import tempfile
-from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
 from airfoilopt.files import write_new
 from airfoilopt.runs.folder import HEADER_FILE, unused_folder
+from airfoilopt.runs.results import RESULT_WARNINGS
 from airfoilopt.study.loading import study_text
 from airfoilopt.study.model import Study
 from gui.command import Command, Outcome
@@ -44,7 +43,7 @@ class Searcher(QObject):
             study = study.model_copy(update={"shape": shape})
         self._scratch = Path(tempfile.mkdtemp(prefix="airfoilopt-"))
         write_new(self._scratch / "study.toml", study_text(study, self._scratch))
-        folder = _unused_folder(runs_folder, study.name)
+        folder = unused_folder(study.name, runs_folder)
         self._session.show(folder)
         self.command.start("run", self._scratch / "study.toml", "--out", folder)
         self.changed.emit()
@@ -63,7 +62,7 @@ class Searcher(QObject):
 
     def _pass_on(self, warning: str) -> None:
         """The run's own warnings stand with its results; the command only repeats them."""
-        if not warning.startswith(("no feasible design", "the starting shape has no result")):
+        if not warning.startswith(RESULT_WARNINGS):
             self.warned.emit(warning)
 
     def _end(self, outcome: Outcome) -> None:
@@ -85,9 +84,3 @@ class Searcher(QObject):
                 else f"The search did not start: {cause}"
             )
         self.changed.emit()
-
-
-def _unused_folder(parent: Path, study_name: str) -> Path:
-    stem = unused_folder(study_name).name.rpartition("-")[0]
-    paths = (parent / f"{stem}-{number}" for number in count(1))
-    return next(path for path in paths if not os.path.lexists(path))

@@ -45,10 +45,10 @@ class Header(NamedTuple):
     checksum: str = ""
 
 
-def unused_folder(study_name: str) -> Path:
-    """runs/NAME-1, or the next number that is free."""
+def unused_folder(study_name: str, parent: Path = Path("runs")) -> Path:
+    """NAME-1, or the next number that is free."""
     slug = "-".join(re.findall(r"\w+", study_name.lower()))[:40] or "study"
-    paths = (Path("runs") / f"{slug}-{number}" for number in count(1))
+    paths = (parent / f"{slug}-{number}" for number in count(1))
     return next(path for path in paths if not os.path.lexists(path))
 
 

@@ -15,6 +15,12 @@ from airfoilopt.runs.record import Record
 from airfoilopt.study.problem import Problem
 from airfoilopt.text import one_line
 
+_NO_START = "the starting shape has no result"
+_NO_GAIN = "no design is better than the starting shape in any objective"
+_NO_FRONT = "no feasible design"
+# How those of a run's warnings begin that are about its results.
+RESULT_WARNINGS = (_NO_START, _NO_GAIN, _NO_FRONT)
+
 
 def open_run(folder: str | Path) -> "Run":
     """A run as it stands now, finished or not."""
@@ -101,9 +107,9 @@ class Run:
             advice = "" if self.finished else "; resuming the run evaluates what is missing"
             warnings.append(f"{JOURNAL_FILE}: skipped damaged lines ({listed}){advice}")
         if self.start.failure:
-            warnings.append(f"the starting shape has no result ({self.start.failure})")
+            warnings.append(f"{_NO_START} ({self.start.failure})")
         if self.front and (self.objectives[self._front_rows] >= self.start.objectives).all():
-            warnings.append("no design is better than the starting shape in any objective")
+            warnings.append(_NO_GAIN)
         if self.evaluations and not self.front:
             warnings.append(self._why_no_front())
         return warnings
@@ -126,9 +132,9 @@ class Run:
         if self.failed and not solved.any():
             causes = Counter(self.record.columns.failure[np.isinf(violation)])
             cause, count = causes.most_common(1)[0]
-            return f"no feasible design: the solver failed on each one ({count} times {cause})"
+            return f"{_NO_FRONT}: the solver failed on each one ({count} times {cause})"
         # If any shape was within the limits, those on the moment are the ones at fault.
         rows = np.flatnonzero(solved) if solved.any() else np.arange(self.evaluations)
         nearest = self._design_in(rows[violation[rows].argmin()])
         broken = "; ".join(nearest.broken_limits)
-        return f"no feasible design: in the nearest one, design {nearest.id}, {broken}"
+        return f"{_NO_FRONT}: in the nearest one, design {nearest.id}, {broken}"

@@ -107,7 +107,11 @@ def test_a_result_does_not_depend_on_the_rest_of_its_batch(solver, gliders):
     assert solver.solve(gliders[:0], flows) == []
 
 
-@pytest.mark.parametrize("outlines", [np.zeros((20, 2)), np.full((1, 20, 2), np.nan)])
+TURN = np.linspace(0, 2 * np.pi, 21)
+CLOCKWISE = [np.column_stack([(1 + np.cos(TURN)) / 2, -0.05 * np.sin(TURN)])]
+
+
+@pytest.mark.parametrize("outlines", [np.zeros((20, 2)), np.full((1, 20, 2), np.nan), CLOCKWISE])
 def test_malformed_outlines_are_refused(solver, outlines):
     with pytest.raises(ValueError, match="outlines must"):
         solver.solve(outlines, [CRUISE])

@@ -54,7 +54,7 @@ class Model:
         # A guide mostly has no answer for a shape that stalls, and then the solver has none either.
         silent = np.isnan(self._guesses).any(axis=1)
         balance = np.isinf(evaluated.violation[silent]).sum() - evaluated.solved[silent].sum()
-        self._silence_means_failure = balance > 0 and evaluated.solved[~silent].any()
+        self._silence_means_failure = bool(balance > 0 and evaluated.solved[~silent].any())
 
     def predict(self, designs: Floats) -> Population:
         """Hopeful objectives. A design that is likely to fail counts as infeasible."""
