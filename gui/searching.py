@@ -1,5 +1,6 @@
 """Starting, stopping and continuing a search, which is the command line's in a child process."""
 
+import os
 import shutil
 import tempfile
 from pathlib import Path
