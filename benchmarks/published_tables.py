@@ -1,8 +1,9 @@
 """Repeat the papers' experiments, and set our figures beside theirs.
 
 python benchmarks/published_tables.py DIR [--workers N] [--only table-2 nss-ga ...]
+    [--glider-evaluations N]
 
-It takes about a core-hour, and goes on from the runs that DIR holds. Once all are done, it rewrites
+It takes over a core-hour, and goes on from the runs that DIR holds. Once all are done, it rewrites
 data/published-tables-runs.csv and the tables in docs/published-results.md.
 """
 
@@ -54,7 +55,7 @@ def figures(experiment: str) -> list[Published]:
     ]
 
 
-def trials(experiment: str) -> Iterator[Trial]:
+def trials(experiment: str, glider_evaluations: int | None) -> Iterator[Trial]:
     if experiment == "nss-ga":
         for row in read_csv(NSS_GA_FIGURES):
             cell = partial(Trial, row["problem"], row["algorithm"], settings={"population": 100})
@@ -63,6 +64,7 @@ def trials(experiment: str) -> Iterator[Trial]:
     for figure in figures(experiment):
         cell = partial(Trial, figure.problem, figure.algorithm, evaluations=figure.evaluations)
         if figure.problem == "glider":
+            cell = partial(cell, evaluations=glider_evaluations or figure.evaluations)
             yield from (cell(seed, study=load_study("glider"), solver="xfoil") for seed in range(3))
         elif figure.algorithm == "moead":
             settings = {"neighbours": 30} if experiment == "table-2" else {}  # table 1
@@ -75,10 +77,10 @@ def rounded(value: object) -> object:
     return float(f"{value:.7g}") if isinstance(value, float) else value
 
 
-def run(experiment: str, folder: Path, workers: int | None) -> list[Row]:
-    with open_records(folder / experiment) as records:
-        batch = Batch(list(trials(experiment)), records)
-        batch.complete(partial(run_locally, workers=workers), print)
+def run(experiment: str, options: argparse.Namespace) -> list[Row]:
+    with open_records(options.folder / experiment) as records:
+        batch = Batch(list(trials(experiment, options.glider_evaluations)), records)
+        batch.complete(partial(run_locally, workers=options.workers), print)
     if batch.failures:
         raise SystemExit("\n".join(f"{trial}: {why}" for trial, why in batch.failures.items()))
     rows = [row for each in compare(batch.trials, batch.scores) for row in run_rows(each)]
@@ -95,9 +97,10 @@ def hypervolume_table(experiment: str, runs: Runs) -> list[list[str]]:
         values = [float(run["population_hypervolume"] or run["hypervolume"]) for run in own]
         mark = figure.mean - max(2 * figure.deviation, 0.02 * figure.mean)
         verdict = "yes" if mean(values) >= mark else "**no**"
+        spent = int(own[0]["evaluations"])
         rows.append(
             [
-                figure.problem,
+                figure.problem + ("" if spent == figure.evaluations else f", ours at {spent:,}"),
                 figure.algorithm,
                 str(len(values)),
                 spread_text(mean(values), stdev(values)),
@@ -154,9 +157,10 @@ def main() -> None:
     parser.add_argument("folder", type=Path, metavar="DIR")
     parser.add_argument("--workers", type=int)
     parser.add_argument("--only", nargs="+", choices=EXPERIMENTS, default=EXPERIMENTS)
+    parser.add_argument("--glider-evaluations", type=int, help="fewer than published, to save time")
     options = parser.parse_args()
 
-    new = [row for each in options.only for row in run(each, options.folder, options.workers)]
+    new = [row for each in options.only for row in run(each, options)]
     rows = [*(row for row in read_csv(RUNS) if row["experiment"] not in options.only), *new]
     rows.sort(key=lambda row: EXPERIMENTS.index(str(row["experiment"])))
     RUNS.write_text(csv_text(rows), encoding="utf-8")

@@ -153,4 +153,6 @@ def _cells(entry: Entry, best: Entry) -> tuple[str, ...]:
 def spread_text(average: float, spread: float) -> str:
     if math.isnan(average):
         return "-"
-    return f"{average:#.4g}" + ("" if math.isnan(spread) else f" ({spread:.2g})")
+    if math.isnan(spread):
+        return f"{average:#.4g}"
+    return f"{average:#.4g} ({spread:{'.2g' if spread < 10 else '.0f'}})"

@@ -55,7 +55,7 @@ def test_a_cluster_gives_the_local_results_through_the_loss_of_a_worker(dask, be
     assert code == 1
     assert "cannot do these runs: XFOIL cannot be used" in messages
 
-    trials = [Trial("fon2", "moead-ls2", seed, 2000) for seed in range(16)]
+    trials = [Trial("fon2", "moead", seed, 8000) for seed in range(16)]
     results = cluster.run_on_cluster(trials, address)
     first = next(results)
     workers[0].kill()

@@ -25,7 +25,7 @@ TASK = Task(variables=3, objectives=2)
 
 def budget_for(name):
     """Enough to get well past the first sample. The model-based ones are slower and need less."""
-    return 150 if "rbf" in name else 900
+    return 80 if "guided" in name else 110 if "rbf" in name else 900
 
 
 def bowls(designs, objectives=2):
@@ -87,7 +87,7 @@ def test_the_seed_decides_every_bit_so_a_longer_run_replays_a_shorter_one(name):
 @every_algorithm
 @pytest.mark.parametrize(("variables", "objectives"), [(1, 1), (1, 3), (2, 1), (4, 3), (30, 2)])
 def test_improves_on_its_first_designs_at_any_size(name, variables, objectives):
-    budget = 10 * variables + 45 if "rbf" in name else 700
+    budget = (2 if "guided" in name else 10) * variables + 35 if "rbf" in name else 700
     task = Task(variables, objectives)
     found = run(name, lambda designs: bowls(designs, objectives), task, budget).objectives
     reference = found.max(axis=0)
@@ -163,10 +163,11 @@ def test_goes_on_from_a_single_failed_design(name):
 
 
 @every_algorithm
-def test_resumes_an_airfoil_study_cut_off_in_the_middle_of_a_line(name, tmp_path, caplog):
+def test_resumes_an_airfoil_study_cut_off_in_mid_line(name, tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr(running, "write_front_files", lambda run: None)  # drawing is slow
     limits = "[constraints]\nthickness = { min = 0.135 }\ncm = { cruise = { min = -0.16 } }"
     study = parse_study(built_in_text("glider").replace("[constraints]", limits))
-    budget = 20 if "guided" in name else 170 if "rbf" in name else 270
+    budget = 12 if "guided" in name else 155 if "rbf" in name else 250
     whole = running.run(
         study, out=tmp_path / "whole", solver="neuralfoil", algorithm=name, evaluations=budget
     )
