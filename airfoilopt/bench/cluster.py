@@ -57,7 +57,7 @@ def _check_worker(wanted: str, solvers: set[str]) -> None:
     check_solvers(solvers)
 
 
-def _result(future: Future[Success | Failure], address: str) -> Success | Failure:
+def _result(future: "Future[Success | Failure]", address: str) -> Success | Failure:
     try:
         return future.result()
     except (CancelledError, OSError) as error:
