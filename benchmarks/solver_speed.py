@@ -12,6 +12,8 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import aerosandbox
@@ -80,29 +82,27 @@ def time_xfoil(outlines: np.ndarray, conditions: Sequence[Condition], scratch: P
 
 
 def time_neuralfoil(outlines: np.ndarray, conditions: Sequence[Condition]) -> None:
-    """AeroSandbox has no fixed lift: it is timed given the angles, and finding them."""
+    """Both at fixed angles, and both at fixed lift, for which AeroSandbox needs several calls."""
     solver = NeuralFoil()
-    known = solver.solve(outlines[:LOOPED], conditions)
-    angles = np.array([[point.alpha for point in points] for points in known])
+    angles = [point.alpha for point in solver.solve(outlines[:1], conditions)[0]]
+    at_angles = [replace(c, cl=None, alpha=a) for c, a in zip(conditions, angles, strict=True)]
     flow = {"Re": np.array([c.reynolds for c in conditions]), "model_size": "xlarge"}
-    flow["mach"] = np.array([c.mach for c in conditions])
+    flow |= {"mach": np.array([c.mach for c in conditions]), "alpha": np.array(angles)}
 
     def loop(calls: int) -> None:
-        for outline, alpha in zip(outlines, angles, strict=False):
+        for outline in outlines[:LOOPED]:
             airfoil = aerosandbox.Airfoil(coordinates=outline)
             for _ in range(calls):
-                airfoil.get_aero_from_neuralfoil(alpha=alpha, **flow)
+                airfoil.get_aero_from_neuralfoil(**flow)
 
-    batched, given, found = best_seconds(
-        lambda: solver.solve(outlines, conditions), lambda: loop(1), lambda: loop(SECANT_CALLS)
-    ) / [len(outlines), LOOPED, LOOPED]
-    print(f"NeuralFoil {solver.version}, a batch of {len(outlines)}: {batched * 1e3:.3f} ms each")
-    print(
-        f"  {given / batched:.0f} times as fast as one AeroSandbox call a design, at known angles"
-    )
-    print(
-        f"  {found / batched:.0f} times as fast as the {SECANT_CALLS} calls that a fixed lift takes"
-    )
+    print(f"NeuralFoil {solver.version}, a batch of {len(outlines)}")
+    for title, flows, calls in [("alpha", at_angles, 1), ("lift", conditions, SECANT_CALLS)]:
+        seconds = best_seconds(partial(solver.solve, outlines, flows), partial(loop, calls))
+        ours, theirs = 1e3 * seconds / [len(outlines), LOOPED]
+        print(
+            f"  at fixed {title}: {ours:.3f} ms a design, {theirs / ours:.0f} times as fast as "
+            f"{calls} AeroSandbox call(s) in {theirs:.1f} ms"
+        )
 
 
 def main() -> None:
