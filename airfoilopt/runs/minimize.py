@@ -124,7 +124,7 @@ def _checked_bounds(bounds: ArrayLike) -> tuple[Floats, Floats]:
     for place, (lower, upper) in enumerate(pairs.tolist()):
         if not 0 < upper - lower < np.inf:
             raise InputError(
-                f"bounds[{place}]: must be finite, the lower below the upper, not ({lower}, {upper})"
+                f"bounds[{place}]: must be finite and in rising order, not ({lower}, {upper})"
             )
     return pairs[:, 0], pairs[:, 1]
 
