@@ -1,6 +1,6 @@
 """The guided search beside moead-rbf-ls and pymoo's NSGA-II, on the glider study with XFOIL.
 
-Draws docs/images/hypervolume.png. About 20 minutes on 2 cores, which must be otherwise idle.
+Draws docs/images/hypervolume.png. About 25 minutes on 2 cores, which must be otherwise idle.
 """
 
 import numpy as np

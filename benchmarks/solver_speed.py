@@ -12,6 +12,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -66,9 +67,10 @@ def time_xfoil(outlines: np.ndarray, conditions: Sequence[Condition], scratch: P
             easy[folder] = outline
     batch = list(easy.values())
 
-    with Xfoil(workers=1) as one, Xfoil(workers=2) as two:
-        plain, single, double, singly = best_seconds(
+    with Xfoil(workers=1) as one, Xfoil(workers=2) as two, ThreadPoolExecutor(2) as pool:
+        plain, paired, single, double, singly = best_seconds(
             lambda: [bare(folder) for folder in easy],
+            lambda: list(pool.map(bare, easy)),
             lambda: one.solve(batch, conditions),
             lambda: two.solve(batch, conditions),
             lambda: [two.solve([outline], conditions) for outline in batch],
@@ -78,6 +80,7 @@ def time_xfoil(outlines: np.ndarray, conditions: Sequence[Condition], scratch: P
     )
     print(f"  the adapter with one worker takes {single / plain:.2f} times as long")
     print(f"  two workers are {single / double:.2f} times as fast as one")
+    print(f"  two bare processes, the most that the machine allows, {plain / paired:.2f} times")
     print(f"  asked for one design at a time, {single / singly:.2f} times")
 
 
