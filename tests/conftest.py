@@ -1,8 +1,14 @@
 import os
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+with suppress(ImportError):
+    import_module("PySide6.QtWidgets")
+    pytest_plugins = ["pytestqt.plugin"]
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.register_profile("fuzz", deadline=None, max_examples=20_000, database=None)
