@@ -10,7 +10,7 @@ from airfoilopt.cli.console import command_line, out, print_json, warn
 from airfoilopt.geometry import measure
 from airfoilopt.runs.design import Design
 from airfoilopt.runs.folder import is_being_written
-from airfoilopt.runs.highlights import changes, highlights
+from airfoilopt.runs.highlights import highlights
 from airfoilopt.runs.progress import costs, seconds_spent
 from airfoilopt.runs.results import Run
 from airfoilopt.runs.solver_choice import SOLVER_TITLES
@@ -82,15 +82,16 @@ def _table(run: Run) -> Table:
     table.add_column("Thickness", justify="right", no_wrap=True)
     for name, design in ({"start": run.start} | highlights(run)).items():
         cells = []
-        scores = zip(run.study.objectives, design.objectives, changes(run, design), strict=True)
-        for objective, value, change in scores:
-            compared = "" if design is run.start else _gain(objective, change)
+        scores = zip(run.study.objectives, design.objectives, run.start.objectives, strict=True)
+        for objective, value, start in scores:
+            compared = "" if design is run.start else _gain(objective, value, start)
             cells.append("no result" if math.isnan(value) else objective.text(value) + compared)
         table.add_row(name, str(design.id), *cells, f"{measure.thickness(design.section)[0]:.1%}")
     return table
 
 
-def _gain(objective: Objective, change: float) -> str:
+def _gain(objective: Objective, value: float, start: float) -> str:
+    change = objective.change(value, start)
     better = (change > 0) == objective.higher_is_better
     return "" if math.isnan(change) else f" ({abs(change):.1%} {'better' if better else 'worse'})"
 

@@ -19,9 +19,3 @@ def highlights(run: Run) -> dict[str, Design]:
         for place, goal in enumerate(goals)
     ]
     return dict(best if len(goals) == 1 else [best[0], ("knee", knee), *best[1:]])
-
-
-def changes(run: Run, design: Design) -> list[float]:
-    """From the starting shape, as a share of each objective as people read it. NaN if unknown."""
-    values = zip(run.study.objectives, design.objectives, run.start.objectives, strict=True)
-    return [float(each.shown(own) / each.shown(start) - 1) for each, own, start in values]

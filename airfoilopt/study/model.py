@@ -82,6 +82,10 @@ class Objective(Table):
         values = np.asarray(minimised, dtype=float)
         return 1 / values if self.higher_is_better else values
 
+    def change(self, minimised: float, base: float) -> float:
+        """From the base, as a share of the value as shown. NaN if either is unknown."""
+        return float(self.shown(minimised) / self.shown(base) - 1)
+
     def text(self, minimised: float) -> str:
         return f"{self.shown(minimised):.{GOALS[self.goal].decimals}f}"
 

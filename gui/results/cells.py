@@ -25,7 +25,7 @@ def objective_cell(objective: Objective, minimised: float, *, bold: bool = False
 
 
 def objective_change(objective: Objective, minimised: float, base: float) -> Cell:
-    share = float(objective.shown(minimised) / objective.shown(base) - 1)
+    share = objective.change(minimised, base)
     return change_cell(share, higher_is_better=objective.higher_is_better)
 
 
