@@ -1,6 +1,5 @@
 """A study as an optimizer sees it: the unit cube, objectives near 1, and NeuralFoil as a guide."""
 
-import gc
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -147,8 +146,6 @@ class NetworkGuide:
 
     def linearize(self, groups: Floats) -> Parts:
         evaluator = self._evaluator
-        if evaluator.study.wing:
-            gc.collect()  # each call leaves some 25 MB in cycles, of too few objects to be noticed
         with self._counting(len(groups)):
             shapes = self._cube.shapes(groups.reshape(-1, groups.shape[-1]))
             found = self._performance(shapes, group=groups.shape[1])

@@ -87,12 +87,10 @@ class Performance:
     estimated: bool = False
     gaps_raise: bool = False
 
-    @cached_property
+    @property
     def by_section(self) -> dict[str, Self]:
         """The same designs, with each section in view, and each blend of two."""
-        if len(self.shapes) == 1 and not self._blends:
-            return {self.name: self}
-        return {name: replace(self, section=name) for name in (*self.shapes, *self._blends)}
+        return self._views if len(self.shapes) > 1 or self._blends else {self.name: self}
 
     @property
     def strips(self) -> list[Self]:
@@ -152,11 +150,16 @@ class Performance:
 
     @cached_property
     def wing(self) -> "WingPerformance":
-        return WingPerformance(self)
+        # It gets a copy, as a reference cycle would keep the polars in memory after their use.
+        return WingPerformance(replace(self))
 
     @property
     def speed_polar(self) -> SpeedPolar:
         return self.wing.speed_polar()
+
+    @cached_property
+    def _views(self) -> dict[str, Self]:
+        return {name: replace(self, section=name) for name in (*self.shapes, *self._blends)}
 
     @cached_property
     def _blends(self) -> dict[str, dict[str, float]]:

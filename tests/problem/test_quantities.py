@@ -1,5 +1,8 @@
 """Ranges, flaps, targets and limits, against the same points solved one by one."""
 
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -242,3 +245,23 @@ def test_a_search_on_ranges_records_every_sample(tmp_path):
     assert [point.cl for point in design.sweeps["band"]] == pytest.approx(np.linspace(0.3, 0.9, 13))
     assert list(design.points) == ["run"]
     assert design.points["run"].ok
+
+
+@pytest.mark.parametrize("has_wing", [False, True])
+def test_measured_designs_free_their_polars_without_the_garbage_collector(has_wing):
+    stations = [{"y": y, "chord": 0.2, "airfoil": x} for y, x in [(0, "ag24"), (1.5, "ag26")]]
+    of_a_wing = {"aircraft": {"mass": 1.4}, "wing": {"stations": stations}}
+    of_a_section = {"aircraft": MODEL, "shape": {"kind": "cst", "start": "sd7037"}}
+    tables = of_a_wing if has_wing else of_a_section
+    evaluator = Evaluator(load_study(tables | {"objectives": [{"goal": "best-glide"}]}))
+    shapes = evaluator.shapes_of(evaluator.space.start_airfoils)
+    gc.disable()
+    try:
+        designs = evaluator.estimate(shapes)
+        values = [metric.value(designs) for metric in evaluator.figures.values()]
+        polars = weakref.ref(designs.polars)
+        del designs
+        assert polars() is None
+    finally:
+        gc.enable()
+    assert np.isfinite(values).any()
