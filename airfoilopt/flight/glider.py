@@ -38,6 +38,8 @@ class Glider:
     """In kg, m and m². Speeds are true airspeeds, in m/s.
 
     drag_area: of all but the wing. least_lift: the CL at which its speed polar begins.
+    max_speed_lift: the CL at its greatest speed. It is above `least_lift` if a lighter mass must
+        reach that speed too.
     tail: None if no trim drag is counted. balance: the centre of gravity, over the mean chord.
     """
 
@@ -46,6 +48,7 @@ class Glider:
     drag_area: float
     altitude: float = 0.0
     least_lift: float = _FIRST_EVEN_LIFT
+    max_speed_lift: float = _FIRST_EVEN_LIFT
     tail: Tail | None = None
     balance: float = 0.35
 

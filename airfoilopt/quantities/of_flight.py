@@ -77,13 +77,14 @@ def _least_sink(performance: Performance, options: Options) -> Floats:
 def _sink_at(share: float, performance: Performance, _: Options) -> Floats:
     """Return the sink at that share of the greatest speed."""
     glider = performance.wing.glider
-    speed = share * glider.speed(glider.lifts[:1])
+    speed = share * glider.speed(np.array([glider.max_speed_lift]))
     return (speed / performance.speed_polar.glide_ratio_at(speed))[:, 0]
 
 
 def _moment(performance: Performance, _: Options) -> Floats:
-    lifts = performance.wing.glider.lifts
-    return interpolated(lifts, performance.wing.in_flight("cm"), lifts[:1] / FAST**2)[:, 0]
+    glider = performance.wing.glider
+    lift = np.array([glider.max_speed_lift / FAST**2])
+    return interpolated(glider.lifts, performance.wing.in_flight("cm"), lift)[:, 0]
 
 
 def _profile_drag(performance: Performance, _: Options) -> Floats:

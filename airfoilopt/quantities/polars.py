@@ -32,7 +32,7 @@ def condition_sweep(name: str) -> str:
 
 def scenario_name(scenario: str, mass: float | None = None, air: str = "") -> str:
     """Name a scenario with the mass in kg, if that is not the aircraft's own, and the air."""
-    return ", ".join(filter(None, [scenario, f"{mass!r} kg" if mass else "", air]))
+    return ", ".join(filter(None, [scenario, f"{float(mass)} kg" if mass else "", air]))
 
 
 def columns_of(widths: Mapping[Key, int]) -> dict[Key, slice]:

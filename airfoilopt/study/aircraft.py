@@ -120,11 +120,12 @@ class Aircraft(StudyTable):
         usual = _BALANCE if self.tail else _TAILLESS_BALANCE
         balance = usual if self.balance is None else self.balance
         glider = Glider(self.mass, planform, drag_area, self.altitude, tail=tail, balance=balance)
-        least = _LEAST_LIFTS["model" if glider.is_model else "full size"]
+        own = least = _LEAST_LIFTS["model" if glider.is_model else "full size"]
         if self.max_speed:
             light = replace(glider, mass=min(self.mass, lightest or self.mass))
-            least = float(light.lift(np.array(self.max_speed / KMH)).round(4))
-        return replace(glider, least_lift=least)
+            speed = np.array(self.max_speed / KMH)
+            own, least = (float(each.lift(speed).round(4)) for each in (glider, light))
+        return replace(glider, least_lift=least, max_speed_lift=own)
 
     def check(self, planform: Planform | None) -> None:
         """Raise StudyError unless it could fly, on the wing of that planform or on its own."""

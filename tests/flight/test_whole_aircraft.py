@@ -200,6 +200,14 @@ def test_the_polar_reaches_the_greatest_speed_in_small_steps(aircraft, fastest):
     assert found.figures["fast_sink"] == pytest.approx(sink_at(found, 0.8 * speeds[0]))
 
 
+def test_a_goal_at_a_lighter_mass_leaves_the_figures_at_the_greatest_speed_where_they_are():
+    aircraft, light = SAILPLANE | {"mass": 500, "max_speed": 200}, {"goal": "climb", "mass": 350}
+    alone, both = flown(aircraft), flown(aircraft, objectives=[light])
+    assert column(both, "speed", 350)[0] == pytest.approx(200, rel=0.003)
+    for name in ("max_speed_sink", "fast_sink", "moment"):
+        assert both.figures[name] == pytest.approx(alone.figures[name], rel=0.02)
+
+
 def test_the_slowest_flight_is_at_90_percent_of_the_expected_stall_with_the_flap_down():
     plain, flapped = (flown(SAILPLANE, "fx61147", flap=x) for x in (None, {"hinge": 0.8}))
     for found in (plain, flapped):
