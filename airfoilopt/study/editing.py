@@ -57,14 +57,14 @@ def start_changes(study: Study, design: Start | Wing) -> dict[Location, Any]:
 
     A twist that was searched becomes that wing's own, as a range would start from none.
     """
-    stations = study.wing.stations if study.wing and study.wing.sections else ()
-    if not stations:
+    if not (study.wing and study.wing.sections):
         root = design if isinstance(design, Start) else Start.of(design.airfoil_at(0))
-        return {("shape", "start"): root}
+        return {_START: root}
+    stations, fixed = study.wing.stations, study.wing.fixed
     changes: dict[Location, Any] = {}
     for index, station in enumerate(stations):
         place = ("wing", "stations", index)
-        if station.airfoil and not station.fixed:
+        if station.airfoil and station.name not in fixed:
             share = station.y / stations[-1].y
             changes[*place, "airfoil"] = (
                 design

@@ -37,7 +37,9 @@ _SYNTAX_HINTS = {
     r"=\s*[^\W\d]": "write text in quotes",
 }
 # In double quotes, TOML reads the \n of "foils\naca.dat" as a line break.
-_ESCAPED_PATH = re.compile(r'\bstart\s*=\s*"[^"\\\n]*(\\\\[^"\\\n]*)*\\[btnfr]', re.IGNORECASE)
+_ESCAPED_PATH = re.compile(
+    r'\b(?:start|airfoil|file)\s*=\s*"[^"\\\n]*(\\\\[^"\\\n]*)*\\[btnfr]', re.IGNORECASE
+)
 
 log = logging.getLogger(__name__)
 

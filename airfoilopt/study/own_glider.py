@@ -165,8 +165,11 @@ def _take_wing(tables: Tables, bare: Study, wanted: Build) -> None:
             del tables["constraints"]["thickness"]
             for each in (each for each in stations if "airfoil" in each):
                 each["thickness"] = limits["thickness"] if each["name"] == root else own_start
-    as_filed = stations == wing["stations"]
-    tables["wing"] = bare.wing if as_filed else wing | {"stations": stations, "source": None}
+    if stations == wing["stations"]:
+        tables["wing"] = bare.wing
+    else:  # it differs from its file, whose text would be exported with the old hinge
+        tables["wing"] = wing | {"stations": stations, "source": None, "unit": None}
+        tables["wing"] |= {"original": ""} if wanted.hinge else {}
 
 
 def _choose_thermals(objective: Tables, glider: Glider) -> None:

@@ -54,6 +54,15 @@ class Start(StudyTable):
         )
 
     @classmethod
+    def given(cls, value: object, folder: Path | None) -> Self | None:
+        """Return the airfoil that a study's key names or holds, if any."""
+        if isinstance(value, str | Path):
+            return cls.read(str(value), folder)
+        if not isinstance(value, dict | Start | None):
+            raise StudyError("must name a file, a NACA designation or an airfoil, in quotes")
+        return None if value is None else validated(cls, value)
+
+    @classmethod
     def of(cls, airfoil: Airfoil) -> Self:
         return cls(name=airfoil.name, points=airfoil.points.tolist(), warnings=airfoil.warnings)
 
@@ -119,10 +128,7 @@ class Shape(StudyTable):
             is_file = os.path.isfile((info.context or Path()) / given)  # noqa: PTH113  (may raise)
             if str(given).strip().lower() == BEST and not is_file:
                 return BEST
-            return Start.read(str(given), info.context)
-        if not isinstance(given, dict | Start | None):
-            raise StudyError("must name a file, a NACA designation or an airfoil, in quotes")
-        return None if given is None else validated(Start, given)
+        return Start.given(given, info.context)
 
     @field_validator("ranges", mode="before")
     @classmethod

@@ -104,7 +104,7 @@ class WingStation(StudyTable):
     @field_validator("airfoil", mode="before")
     @classmethod
     def _read_airfoil(cls, given: Any, info: ValidationInfo) -> Any:
-        return Start.read(str(given), info.context) if isinstance(given, str | Path) else given
+        return Start.given(given, info.context)
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

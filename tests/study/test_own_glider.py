@@ -77,6 +77,15 @@ def test_a_wing_keeps_its_hinge_and_its_thicknesses_unless_others_are_given():
     assert (least[root], least[tip]) == pytest.approx((22 / 250, 0.08), abs=2e-4)
 
 
+def test_a_wing_with_another_hinge_or_spar_is_no_longer_its_file(shared):
+    supra = {"file": shared / "wings" / "supra" / "supra.avl", "unit": "in"}
+    wing = own_glider({"mass": 1.4}, flaps=True, wing=supra, spar="9%").wing
+    assert (wing.source, wing.unit) == (None, None)
+    race = {"file": shared / "wings" / "vjx-race" / "VJX.race.pc2"}
+    assert own_glider({"mass": 3}, flaps=True, wing=race, spar="9%").wing.original
+    assert not own_glider({"mass": 3}, flaps=True, wing=race, hinge=0.6).wing.original
+
+
 def test_a_model_wing_has_the_flap_angles_of_the_built_in_wing():
     wing = own_glider({"mass": 1.5}, flaps=True, wing={"stations": STATIONS})
     assert wing.flap.angles == load_study("model-wing").flap.angles

@@ -12,8 +12,11 @@ from airfoilopt.problem.evaluation import evaluate
 from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.resolving import resolved
 from airfoilopt.problem.start import baseline
+from airfoilopt.study.editing import Revision, start_changes
 from airfoilopt.study.loading import parse_study
 from airfoilopt.study.saving import copied_text, study_text
+from airfoilopt.study.shape import Start
+from airfoilopt.study.slips import likely_slips
 
 TEXT = """\
 name = "Mine"
@@ -149,6 +152,29 @@ def test_a_copy_elsewhere_finds_the_wings_file(shared, tmp_path):
     assert "supra/supra.avl" in text and "# Drela's" in text and "chord" not in text
 
 
+def test_a_new_start_leaves_every_station_of_a_fixed_section_alone():
+    study = changed('"root"', '"root", fixed = true', "0.2 }", '0.2, airfoil = "sd7037" }')
+    start = Start.read("e387")
+    wing = Revision.of(study).changed(start_changes(study, start)).study.wing
+    assert wing.sections == study.wing.sections | {"tip": start}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "places"),
+    [
+        ("mass = 1.5", "mass = 48", [("aircraft", "mass")]),
+        ("mass = 1.5", "mass = 0.2", [("wing", "stations")]),
+        ("mass = 1.5", "mass = 1.5\ndrag_area = 0.03", [("aircraft", "drag_area")]),
+        ("[wing]", '[wing]\nunit = "ft"', [("wing", "unit")]),
+        ("twist = -1", "hinge = 0.7", [("flap", "hinge")]),
+        ("twist = -1", "hinge = 0.8", []),
+    ],
+)
+def test_a_likely_slip_on_a_wing_has_its_place(old, new, places):
+    study = changed(old, new, text=TEXT + "[flap]\nhinge = 0.8")
+    assert [each.location for each in likely_slips(study)] == places
+
+
 SEVEN = "".join(f'{{ y = 0.{n}, chord = 0.2, airfoil = "naca{n}412" }}, ' for n in range(1, 6))
 
 
@@ -171,6 +197,9 @@ SEVEN = "".join(f'{{ y = 0.{n}, chord = 0.2, airfoil = "naca{n}412" }}, ' for n 
         ('"tip"', '"tip", spar_depth = 60', r"stations\[3\].spar_depth: .*120 mm"),
         ('"tip"', '"tip", thickness = { min = 8 }', r"stations\[3\].thickness.min: .*0.08"),
         ("ag26", "lost.dat", r"stations\[3\].airfoil: .*lost.dat"),
+        ('"ag26"', "2412", r"stations\[3\].airfoil: .*in quotes"),
+        ("ag26", r"foils\tip.dat", "line 11: .*backslash"),
+        ("[wing]", '[wing]\nfile = "wings\\race.pc2"', "line 8: .*backslash"),
         ("{ y = 0.8", SEVEN + "{ y = 0.8", "stations: 7 sections .* 6"),
         (", name =", ", fixed = true, name =", "stations: every section is fixed"),
         ("[wing]", '[wing]\nfile = "a.avl"', "wing.file: .*either"),
