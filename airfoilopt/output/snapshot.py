@@ -20,7 +20,6 @@ from airfoilopt.runs.progress import hypervolume_history, seconds_left, seconds_
 from airfoilopt.runs.results import Run
 
 _NEWEST = 5
-_HISTORY_SAMPLES = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +72,12 @@ class Snapshot:
             front_outlines=front.sections.outlines(),
             front_values=np.reshape(values, (len(listed), len(ids))).T,
             best=best.id if (best := run.recommended or run.knee) else None,
+            # Asking for a grade works it out now, and the verdict keeps it.
             front_checks={id: each for id, each in checks.items() if each and each.grade},
             advice=why_none_is_recommended(run) if run.front and not run.recommended else "",
             roles={START_ID: "start"} | named,
             newest=newest.outlines(),
-            history=hypervolume_history(run, _HISTORY_SAMPLES),
+            history=hypervolume_history(run),
             warnings=_warnings(run),
             seconds_spent=seconds_spent(run),
             seconds_left=seconds_left(run),
@@ -85,7 +85,7 @@ class Snapshot:
 
     @cached_property
     def best_design(self) -> Design:
-        """It is the start while there is no front."""
+        """The best design is the recommended one, or else the knee, or else the start."""
         return self.run.design(self.best or START_ID)
 
     def checked(self, id: int) -> Verdict | None:

@@ -8,8 +8,9 @@ from airfoilopt.arrays import Floats, Indices
 from airfoilopt.optimizers.indicators import hypervolume, nondominated
 from airfoilopt.runs.results import Run
 
-# Before this many designs the pace says little.
-_FEWEST_FOR_A_PACE = 12
+# The pace is taken once a quarter of the designs are done, but no sooner or later than these many.
+_DESIGNS_FOR_A_PACE = (3, 12)
+_HISTORY_SAMPLES = 100
 
 
 def seconds_spent(run: Run) -> float:
@@ -17,10 +18,10 @@ def seconds_spent(run: Run) -> float:
 
 
 def seconds_left(run: Run) -> float | None:
-    """Estimate them by the pace since the run was last begun; None until that is known."""
+    """Estimate the time left from the pace since the run was last begun, or return None."""
     began = run.record.events.get("begin", {}).get("evaluations", 0)
     recent = np.sort(run.record.seconds)[began:]
-    if len(recent) < _FEWEST_FOR_A_PACE:
+    if len(recent) < np.clip((run.budget - began) // 4, *_DESIGNS_FOR_A_PACE):
         return None
     return float(np.ptp(recent) / (len(recent) - 1) * max(run.budget - run.evaluations, 0))
 
@@ -31,10 +32,10 @@ def costs(run: Run) -> dict[str, float]:
     return {key: end.get(key, 0) for key in ("guide_calls", "guide_seconds")}
 
 
-def hypervolume_history(run: Run, samples: int = 200) -> tuple[Indices, Floats]:
+def hypervolume_history(run: Run) -> tuple[Indices, Floats]:
     """Return evenly spaced numbers of evaluations, and the hypervolume after each."""
     objectives = np.where(run.feasible[:, None], run.objectives, np.nan)
-    return convergence(objectives, run.reference, samples)
+    return convergence(objectives, run.reference, _HISTORY_SAMPLES)
 
 
 def convergence(

@@ -4,6 +4,7 @@ import csv
 import pickle
 import shutil
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ import pytest
 import airfoilopt
 from airfoilopt import InputError, SolverError, load_study, open_run, resume
 from airfoilopt.optimizers.registry import load_optimizer
-from airfoilopt.runs import search
+from airfoilopt.runs import progress, search
 
 
 def glider_with(**tables):
@@ -158,3 +159,13 @@ def test_a_run_and_its_designs_can_be_sent_between_processes(undisturbed):
     run, knee = pickle.loads(pickle.dumps((undisturbed, undisturbed.knee)))
     assert (run.study, run.front) == (undisturbed.study, undisturbed.front)
     assert knee.figures == run.design(knee.id).figures == figures
+
+
+@pytest.mark.parametrize(
+    ("budget", "began", "done", "left"),
+    [(6, 0, 2, None), (6, 0, 3, 30), (12, 0, 4, 80), (100, 0, 11, None), (110, 100, 104, 60)],
+)
+def test_even_a_short_run_tells_its_time_left(budget, began, done, left):
+    """Each design takes ten seconds, after a minute to begin."""
+    record = Mock(events={"begin": {"evaluations": began}}, seconds=60 + 10 * np.arange(done))
+    assert progress.seconds_left(Mock(record=record, budget=budget, evaluations=done)) == left
