@@ -12,7 +12,6 @@ from airfoilopt.errors import InputError, suggestion
 from airfoilopt.optimizers.registry import algorithm_name
 from airfoilopt.problem.resolving import resolved
 from airfoilopt.solver_choice import solver_for, solver_name
-from airfoilopt.study.conditions import BEST
 from airfoilopt.study.loading import BUILT_IN_STUDIES, load_study, with_search
 from airfoilopt.study.model import MAX_EVALUATIONS, Study
 
@@ -70,7 +69,7 @@ def _look_up(given: str) -> tuple[str, Study | None]:
         hint = suggestion(given, [*PROBLEMS, *BUILT_IN_STUDIES])
         raise InputError(f"unknown problem {given!r}: {hint}, or a study's TOML file")
     study = load_study(given)
-    if study.shape.start != BEST:  # which has no shape until a run has rated the database
+    if not study.start_is_open:  # an open one has no shape until a run has rated the database
         resolved(study)  # what it refuses would fail every run
     return given, study
 

@@ -183,3 +183,16 @@ def test_wrong_input_gets_one_line_and_writes_nothing(options, named, bench):
 def test_two_batches_cannot_share_a_folder(bench):
     with open_batch(Path("batch"), []):
         assert (bench()[0], records()) == (2, {})
+
+
+def test_a_bare_planform_can_be_planned_before_its_sections_are_chosen(tmp_path):
+    study = tmp_path / "planform.toml"
+    study.write_text(
+        """
+        aircraft = { mass = 1.5 }
+        objectives = [{ goal = "least-sink" }]
+        wing = { stations = [{ y = 0, chord = 0.25 }, { y = 1.5, chord = 0.12 }] }
+        """
+    )
+    (trial,) = plan.plan([str(study)], ["nsga2"], 1, 2, "neuralfoil")
+    assert trial.study.start_is_open
