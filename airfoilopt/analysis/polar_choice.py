@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoilopt.analysis.polar_points import checked_flow
+from airfoilopt.arrays import Floats
 from airfoilopt.study.conditions import BEST, Flap, FlightCondition
 from airfoilopt.study.constraints import Constraints
 from airfoilopt.study.model import Study
@@ -24,7 +25,7 @@ _ROUND_REYNOLDS = np.r_[
 ]
 # Of the mean chord, in a sharply tapered wing.
 _TIP_CHORD, _ROOT_CHORD = 0.25, 1.75
-_GREATEST_LIFT = 1.5
+_GREATEST_LIFT = 1.5  # of a wing, for its least speed
 _FLAP_STEP = 5  # degrees
 
 
@@ -53,13 +54,20 @@ def reynolds_between(least: float, greatest: float) -> list[float]:
     return list(map(float, _ROUND_REYNOLDS[first : np.searchsorted(_ROUND_REYNOLDS, greatest) + 1]))
 
 
+def aircraft_reynolds(study: Study) -> Floats:
+    """Give Re on the mean chord at the least speed and mass, and at the greatest of both."""
+    glider = study.glider
+    # At one lift, the speed grows as the root of the mass.
+    masses = np.array([glider.mass, *study.masses]) / glider.mass
+    loads = np.array([masses.min() / _GREATEST_LIFT, masses.max() / glider.least_lift])
+    return glider.reynolds_root_cl * np.sqrt(loads)
+
+
 def usual_reynolds(study: Study) -> list[float]:
     """Lists round numbers from a wing's tip at its slowest to its root at its fastest."""
     flown = [each.sample_reynolds for each in study.conditions]
     if study.aircraft:
-        flown.append(
-            study.glider.reynolds_root_cl / np.sqrt([study.glider.least_lift, _GREATEST_LIFT])
-        )
+        flown.append(aircraft_reynolds(study))
     return reynolds_between(
         _TIP_CHORD * np.hstack(flown).min(), _ROOT_CHORD * np.hstack(flown).max()
     )

@@ -14,6 +14,7 @@ from airfoilopt.cli.options import (
     LengthOption,
     NumberOption,
     SolverName,
+    Unit,
     WholeOption,
 )
 
@@ -83,9 +84,7 @@ def export(
     sheet_width: Annotated[
         float | None, LengthOption(help="Of the sheet of ribs.", show_default="600")
     ] = None,
-    unit: Annotated[
-        str | None, Option(metavar="m|mm|in", help="Of a wing's file that names none.")
-    ] = None,
+    unit: Unit = None,
     polars: Annotated[
         bool | None,
         Option(

@@ -9,6 +9,7 @@ from airfoilopt.geometry.editing import flapped
 from airfoilopt.geometry.ribs import Spar, Structure, rib, wing_ribs
 from airfoilopt.geometry.sheet import Sheet
 from airfoilopt.geometry.wing import Wing
+from airfoilopt.output.wing_export import with_hinges
 from airfoilopt.study.model import Study
 
 _DRAWING_CHORD = 100.0  # mm
@@ -32,18 +33,14 @@ def preview_sheet(
 ) -> Sheet:
     """Return a wing's ribs, or a section at its first flap angle, for the options of `export`."""
     structure = Structure(skin or 0.0, kerf or 0.0, tuple(map(Spar.parse, spar or ())))
-    own = study.flap if study else None
-    used = hinge or (own.hinge if own else None)
     if isinstance(design, Wing):
-        if hinge or design.hinge_at(0) is None:
-            design = replace(
-                design, stations=tuple(x._replace(hinge=used) for x in design.stations)
-            )
         as_filed = {
             name: Airfoil.of_section(x.section, name) for name, x in design.airfoils.items()
         }
-        design = replace(design, airfoils=as_filed)
+        design = replace(with_hinges(design, hinge, study), airfoils=as_filed)
         return wing_ribs(design, structure, spacing=rib_spacing, sheet_width=sheet_width)
+    own = study.flap if study else None
+    used = hinge or (own.hinge if own else None)
     if trailing_edge is not None and chord:
         design = built_with(design, trailing_edge, chord)
     if used and (angle := next(iter(flap or ()), 0)):

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from airfoilopt.analysis.polar_choice import reynolds_between
+from airfoilopt.analysis.polar_choice import aircraft_reynolds, reynolds_between
+from airfoilopt.analysis.polar_points import checked_flow
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.loft import stl_bytes
@@ -19,8 +18,7 @@ from airfoilopt.study.wing import UNNAMED
 from airfoilopt.text import one_line
 from airfoilopt.wing_files import wing_files, with_blends
 from airfoilopt.wing_files.airfoils import safe_name
-
-_GREATEST_LIFT = 1.5  # of a wing, for its least speed
+from solvers.batch import OperatingPoints
 
 
 def plan_wing(wing: Wing, asked: Request) -> Plan:
@@ -32,7 +30,7 @@ def plan_wing(wing: Wing, asked: Request) -> Plan:
     out, plan = asked.out, Plan(list(wing.warnings))
     if out.suffix.lower() in (*FORMATS.values(), ".stl"):
         raise InputError(f"a wing is exported as a folder: name one, not {one_line(str(out))}")
-    wing = _with_final_sections(_with_hinges(wing, asked), plan.notes)
+    wing = _with_final_sections(with_hinges(wing, asked.hinge, asked.study), plan.notes)
     if asked.study and wing.name == UNNAMED:
         wing = replace(wing, name=asked.study.name)
     stem = safe_name(wing.name, prefix="wing")
@@ -63,13 +61,14 @@ def plan_wing(wing: Wing, asked: Request) -> Plan:
     return plan
 
 
-def _with_hinges(wing: Wing, asked: Request) -> Wing:
-    """A hinge that is asked for holds everywhere, and the study's where the wing has none."""
-    if asked.hinge is None and wing.hinge_at(0) is not None:
-        return wing
-    hinge = asked.flow(0.0, asked.hinge).hinge
-    stations = (each._replace(hinge=float(hinge) if hinge else None) for each in wing.stations)
-    return replace(wing, stations=tuple(stations))
+def with_hinges(wing: Wing, hinge: float | None, study: Study | None) -> Wing:
+    """Put that hinge at every station. Without it, a wing that has none gets the study's."""
+    if hinge is None:
+        if wing.hinge_at(0) is not None or not (study and study.flap):
+            return wing
+        hinge = study.flap.hinge
+    checked_flow(OperatingPoints(1e6, hinge=hinge))
+    return replace(wing, stations=tuple(each._replace(hinge=hinge) for each in wing.stations))
 
 
 def _with_final_sections(wing: Wing, notes: list[str]) -> Wing:
@@ -97,7 +96,7 @@ def _with_final_sections(wing: Wing, notes: list[str]) -> Wing:
 
 
 def _add_polars(plan: Plan, wing: Wing, asked: Request) -> None:
-    """The wing has an airfoil at every station, and XFLR5 and flow5 need polars of them all."""
+    """Ask for the polars of every station's airfoil, since XFLR5 and flow5 need them all."""
     for name, airfoil in wing.airfoils.items():
         own = [place for place, each in enumerate(wing.stations) if each.airfoil == name]
         # A panel's strips look up the polars of both of its ends.
@@ -114,10 +113,5 @@ def _add_polars(plan: Plan, wing: Wing, asked: Request) -> None:
 def _flown_reynolds(study: Study | None, shortest: float, longest: float) -> list[float]:
     """List those from the shortest chord at the least speed to the longest at the greatest."""
     assert study and study.aircraft
-    glider = study.glider
-    lifts = np.array([_GREATEST_LIFT, glider.least_lift])
-    # At one lift, the speed grows as the root of the mass.
-    masses = np.array([glider.mass, *study.masses]) / glider.mass
-    speeds = np.sqrt(np.array([masses.min(), masses.max()]) / lifts)
-    per_metre = glider.reynolds_root_cl * speeds / (glider.area / glider.span)
+    per_metre = aircraft_reynolds(study) / (study.glider.area / study.glider.span)
     return reynolds_between(*per_metre * [shortest, longest])

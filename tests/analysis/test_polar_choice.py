@@ -23,6 +23,14 @@ def test_a_tip_of_a_quarter_of_the_mean_chord_is_covered_in_a_thermal():
     assert usual_reynolds(study)[0] <= study.glider.reynolds_root_cl / np.sqrt(1.3) / 4
 
 
+def test_the_numbers_reach_the_root_at_the_greatest_speed_with_ballast():
+    aircraft = {"mass": 1.0, "span": 3.0, "area": 0.6}
+    tables = {"aircraft": aircraft, "objectives": [{"goal": "best-glide", "mass": 4.0}]}
+    study = load_study(tables | {"shape": {"kind": "cst", "start": "rg15"}})
+    unballasted = study.glider.reynolds_root_cl / np.sqrt(study.glider.least_lift)
+    assert usual_reynolds(study)[-1] >= 1.75 * 2 * unballasted
+
+
 @pytest.mark.parametrize("name", ["ag40d-02r", "sd7037"])
 def test_drag_between_two_polars_is_within_three_percent(name):
     airfoil, numbers = read_airfoil(name), np.array(reynolds_between(40e3, 5e6))
