@@ -22,9 +22,10 @@ from airfoilopt.study.conditions import FlightCondition
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import ends_of
 
-# Of an objective. The step from 160 panels moves a sound design by about 1% at most.
+# A check must confirm each objective within this share. Finer panelling moves a sound design by
+# about 1% at most.
 TOLERANCE = 0.03
-# A change worth a mention: a share of the value, and in a quantity's margins for noise.
+# A change is mentioned if it exceeds this share of the value, and so many margins for noise.
 _NOTICEABLE_SHARE, _NOTICEABLE_MARGINS = 0.01, 2.5
 _MUCH_MORE_SINK, _MUCH_MORE_DRAG = 0.03, 0.1  # than the start's
 _CLIFF = 1.4  # times the drag of the neighbouring point, 0.05 in CL or half a degree away
@@ -106,17 +107,26 @@ class Comparison:
             each[AS_DESIGNED].model_copy(update={"figures": figures_of(each)})
             for each in (self.own, self.base)
         )
-        if self.solver != self.run.solver or self.design.failure or self.run.baseline.failure:
+        if not self._shows_the_record:
             return own, base
         return _as_recorded(own, self.design), _as_recorded(base, self.run.baseline)
 
     @cached_property
     def shown_gains(self) -> dict[str, tuple[float, ...]]:
-        """The `gains`, led by those of the figures that are `shown`."""
-        (own, base), (checked, *off_design) = self.shown, self.gains.items()
-        refined = self.solver == self.run.solver == "xfoil" and bool(off_design)
-        first = {AS_DESIGNED: gains_over(self.run.study, own.objectives, base.objectives)}
-        return first | ({f"{PANELS} panels": checked[1]} if refined else {}) | dict(off_design)
+        """The `gains`, led by those that the run recorded if its figures are `shown`."""
+        if not self._shows_the_record:
+            return self.gains
+        (_, checked), *off_design = self.gains.items()
+        starts = (each.objectives for each in self.run.starts)
+        recorded = {AS_DESIGNED: gains_over(self.run.study, self.design.objectives, *starts)}
+        refined = {f"{PANELS} panels": checked} if self.solver == "xfoil" and off_design else {}
+        return recorded | refined | dict(off_design)
+
+    @property
+    def graded_gains(self) -> tuple[float, ...]:
+        """The check's gains as designed, except where the run itself recorded no gain."""
+        pairs = zip(self.shown_gains[AS_DESIGNED], self.gains[AS_DESIGNED], strict=True)
+        return tuple(recorded if recorded <= 0 else checked for recorded, checked in pairs)
 
     def gains_over(self, *bases: Outcomes) -> dict[str, tuple[float, ...]]:
         study = self.run.study
@@ -165,10 +175,8 @@ class Comparison:
     def find_changes(self) -> Iterator[Finding]:
         """Yield the objectives beside the start's, and whatever else a pilot would notice."""
         evaluator, (own, base) = self.run.evaluator, (each.figures for each in self.shown)
-        values, gains = (
-            (each.objectives for each in self.shown),
-            zip(*self.shown_gains.values(), strict=True),
-        )
+        values = (each.objectives for each in self.shown)
+        gains = zip(*self.shown_gains.values(), strict=True)
         for objective, value, start, own_gains in zip(
             evaluator.study.objectives, *values, gains, strict=True
         ):
@@ -183,7 +191,9 @@ class Comparison:
                 least = max(
                     _NOTICEABLE_SHARE * abs(base[key]), _NOTICEABLE_MARGINS * quantity.margin
                 )
-                if abs(own[key] - base[key]) > (least if key != "moment" else -1):
+                change = abs(own[key] - base[key])
+                # The moment sizes the tail, so it is told even where it has not changed.
+                if change > least or (key == "moment" and not math.isnan(change)):
                     yield Finding(Kind.CHANGE, metric, (own[key], base[key]))
         if (rival := self.run.checks.rival) and rival.name and not rival.is_start:
             over_it = gains_over(evaluator.study, self.design.objectives, rival.objectives)
@@ -207,6 +217,11 @@ class Comparison:
             if key in own and metric.quantity.warning(own[key]):
                 yield Finding(Kind.WARNING, metric, (own[key], base.get(key, math.nan)))
         yield from (Finding(Kind.GAP, gap) for gap in self.own[AS_DESIGNED].gaps)
+
+    @property
+    def _shows_the_record(self) -> bool:
+        run = self.run
+        return self.solver == run.solver and not (self.design.failure or run.baseline.failure)
 
     @cached_property
     def _metrics(self) -> dict[str, Metric]:

@@ -31,7 +31,7 @@ class Grade(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Verdict(Comparison):
-    """Unless it is `checked`, it has only the design's own evaluation to go by."""
+    """A verdict grades a comparison. One that is not `checked` rests on the evaluation alone."""
 
     checked: bool = True
 
@@ -47,7 +47,7 @@ class Verdict(Comparison):
     def grade(self) -> Grade:
         if not self.checked:
             return Grade.UNCHECKED
-        gains = np.array(self.gains[AS_DESIGNED])
+        gains = np.array(self.graded_gains)
         if self.faults:
             return Grade.FAILS
         if np.isnan(gains).any():
@@ -94,8 +94,8 @@ def candidates(run: Run) -> list[Design]:
     """Return the front's designs that beat the start in every objective, the best-balanced first.
 
     Each gain counts as a share of the greatest among them, and a design as its least share. That
-    is the bargain of Kalai and Smorodinsky (1975), which no choice of units can sway. Before
-    that counts in how many objectives it beats the best existing section: in one at least.
+    is the bargain of Kalai and Smorodinsky (1975), which no choice of units can sway. If the best
+    existing section is known, a design must beat it in one objective, and more such wins go first.
     """
     bases = [each.objectives for each in run.starts]
     gains = {design: gains_over(run.study, design.objectives, *bases) for design in run.front}

@@ -16,8 +16,8 @@ from airfoilopt.cli.console import command_line, err, out, print_json, print_tab
 from airfoilopt.output import tables
 from airfoilopt.output.verdict_words import Check, InWords, in_words, why_none_is_recommended
 from airfoilopt.output.words import (
-    fair_base_name,
     flap_lines,
+    gain_table_words,
     named_starts,
     scope_of,
     stall_words,
@@ -276,10 +276,10 @@ def print_verification(result: "Verification", json: bool) -> None:
         return
     run, checks = result.run, result.checks
     out.print(
-        f"{one_line(run.study.name)}: gains over {fair_base_name(run)} in the same flow, "
-        f"by XFOIL {result.solver_version} with {PANELS} panels",
+        f"{one_line(run.study.name)}: checked by XFOIL {result.solver_version} at {PANELS} panels",
         style="bold",
     )
+    out.print(gain_table_words(run))
     verdicts = {each.id: verdict_of(run, run.design(each.id)) for each in checks}
     print_table(tables.gain_table(run, {id: each for id, each in verdicts.items() if each}))
     out.print()

@@ -168,11 +168,11 @@ def headline_rows(shapes: Shapes) -> list[Row]:
 
 
 def summary_rows(shapes: Shapes) -> list[Row]:
-    """Give a pilot's figures and a builder's, and all that are limited, but no mere objective."""
+    """Give a pilot's figures, a builder's and all limited ones, but no unlimited objective."""
     evaluator = shapes[0].evaluator
-    limited, felt = [limit.metric for limit in evaluator.limits], FELT
+    limited = [limit.metric for limit in evaluator.limits]
     metrics = [
-        *(metric for metric in evaluator.shown_figures.values() if metric.quantity.needs in felt),
+        *(metric for metric in evaluator.shown_figures.values() if metric.quantity.needs in FELT),
         *(Metric(QUANTITIES[name]) for name in _ALWAYS_SHOWN),
         *limited,
     ]

@@ -172,7 +172,7 @@ def _contents(run: Run, rival: Ranked | None, solver: Solver) -> dict[str, Any]:
             run.evaluator.space.root, {"start": run.start} | {h.name: h.design for h in highlights}
         ),
         "advice": verdict_words.why_none_is_recommended(run) if unchosen else None,
-        "base": words.fair_base_name(run),
+        "gain_words": words.gain_table_words(run),
         "verdicts": [(each, verdict_words.in_words(verdict)) for each, verdict in checked],
         "gains": tables.gain_table(run, {each.design.id: verdict for each, verdict in checked}),
     }

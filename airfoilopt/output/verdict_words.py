@@ -10,6 +10,7 @@ from airfoilopt.analysis.ranking import Ranked
 from airfoilopt.analysis.verdict import Grade, Verdict, candidates, verdict_of
 from airfoilopt.output.words import (
     comparison,
+    fair_base_name,
     gain_text,
     gain_words,
     rival_name,
@@ -209,17 +210,17 @@ def _losses(verdict: Verdict) -> Iterator[str]:
         if loss.kind is not Kind.GAIN_LOST:
             yield f"{where}, it has {finding_words(verdict.run, loss)}"
         elif now := gain_words(loss.numbers[1]):
-            yield f"{where}, it is {now} than {verdict.run.baseline_name} in {loss.subject}"
+            yield f"{where}, it is {now} than {fair_base_name(verdict.run)} in {loss.subject}"
 
 
 def _headline(verdict: Verdict, *, missed: bool) -> str:
     run, design = verdict.run, verdict.design
     if design == run.start:
         return "the start is what designs are compared with"
-    gains = dict(zip(run.study.objective_names, verdict.shown_gains[AS_DESIGNED], strict=True))
+    gains = dict(zip(run.study.objective_names, verdict.graded_gains, strict=True))
     every = {1: next(iter(gains)), 2: "both objectives"}.get(len(gains), "every objective")
     said = _HEADLINES[verdict.grade].format(
-        start=run.baseline_name,
+        start=fair_base_name(run),
         goals=every,
         gained=" and ".join(name for name, gain in gains.items() if gain > 0),
         lost=" and ".join(f"{n} ({gain_words(gain)})" for n, gain in gains.items() if gain <= 0),
@@ -242,26 +243,27 @@ def _basis(verdict: Verdict) -> str:
         basis = f"Checked by XFOIL at {PANELS} panels; the run's own figures are {own}."
     if name := run.study.start_name:
         best = run.checks.rival and run.checks.rival.is_start
-        among = ", and no existing section within your limits leads it" if best else ""
+        first = run.study.objective_names[0]
+        among = f", and no existing section within your limits leads it in {first}" if best else ""
         basis = f"The start is {name}{among}. {basis}"
     return basis if verdict.thorough else f"{basis} A full check looks at more of its polar."
 
 
 def why_none_is_recommended(run: Run) -> str:
     """Give the cause and what to try, for a run that has a front."""
-    start, designs = run.baseline_name, candidates(run)
+    start, designs = fair_base_name(run), candidates(run)
     checked = list(filter(None, (verdict_of(run, design) for design in designs)))
     longer = "a longer search (continue this run to more designs)"
     if all(each.failure for each in run.starts):
         cause = "the start has no result to compare with. Try a start that flies every condition"
     elif not designs and (rival := _unbeaten_rival(run)):
         cause = (
-            f"none beats {rival}, {_THE_RIVAL}, so build that one. "
+            f"none is better in every objective than {rival}, {_THE_RIVAL}, so build that one. "
             f"Or try {longer}, or start from it"
         )
     elif not designs and run.start.broken_limits:
         cause = (
-            f"none beats {start} in every objective, but {start} is outside the limits "
+            f"none beats {start} in every objective, but the start is outside the limits "
             f"({run.start.broken_limits[0]}). Every design of the front keeps them, so choose one; "
             'or, for a fair comparison, search from a start that keeps them, such as "best"'
         )

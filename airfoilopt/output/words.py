@@ -4,6 +4,7 @@ A gain is positive where a design is better, whichever way its quantity goes.
 """
 
 import math
+from collections.abc import Iterable
 from itertools import groupby
 from weakref import WeakKeyDictionary
 
@@ -18,6 +19,8 @@ from airfoilopt.runs.results import Run
 from airfoilopt.study.model import Study
 from airfoilopt.study.wing import WingTable
 from airfoilopt.text import one_line
+from solvers.interface import Point
+from solvers.xfoil.solver import DEFAULT_PANELS
 
 NO_NUMBER = "–"
 _MOST_NAMES = 3
@@ -114,6 +117,14 @@ def fair_base_name(run: Run) -> str:
     return "the better of the start and its smooth fit" if run.smoothed_start else "the start"
 
 
+def gain_table_words(run: Run) -> str:
+    """Say in sentences what the numbers of a `gain_table` are."""
+    said = f"Gains are over {fair_base_name(run)} in the same flow; positive is better."
+    if run.solver == "xfoil":
+        said += f" Value and Gain are the run's own, at {DEFAULT_PANELS} panels."
+    return said
+
+
 def rival_name(rival: Ranked) -> str:
     return one_line(rival.name) + ", smoothed" * rival.smoothed
 
@@ -186,18 +197,17 @@ def limit_lines(shape: Evaluation) -> list[str]:
 
 def flap_lines(shape: Evaluation) -> list[str]:
     """Give the conditions' flap angles, as "in thermal: 5° at CL 0.8 to 0.9; 7.5° at CL 1"."""
-    study, schedules = shape.evaluator.study, {}
-    for name, points in shape.sweeps.items():
-        if points and isinstance(study.condition(name).flap, str):
-            pairs = [(each.flap, f"{each.cl:.3g}") for each in points]
-            schedules[f"in {one_line(name)}"] = _schedule(pairs)
-    return [f"{where}: {schedule}" for where, schedule in schedules.items()]
+    return [
+        f"in {one_line(name)}: {_schedule(points)}"
+        for name, points in shape.sweeps.items()
+        if points and isinstance(shape.evaluator.study.condition(name).flap, str)
+    ]
 
 
-def _schedule(pairs: list[tuple[float, str]]) -> str:
+def _schedule(points: Iterable[Point]) -> str:
     parts = []
-    for angle, alike in groupby(pairs, key=lambda pair: pair[0]):
-        places = [place for _, place in alike]
+    for angle, alike in groupby(points, key=lambda point: point.flap):
+        places = [f"{point.cl:.3g}" for point in alike]
         ends = " to ".join(dict.fromkeys([places[0], places[-1]]))
         parts.append(f"{angle:z.3g}° at CL {ends}")
     return "; ".join(parts)

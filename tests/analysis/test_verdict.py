@@ -9,10 +9,10 @@ from airfoilopt import Check, load_study, rate
 from airfoilopt.analysis import checking
 from airfoilopt.analysis.checking import with_checks
 from airfoilopt.analysis.findings import Kind
-from airfoilopt.analysis.verdict import Grade, candidates, verdict_of
+from airfoilopt.analysis.verdict import Grade, Verdict, candidates, verdict_of
 from airfoilopt.output.exporting import export
 from airfoilopt.output.verdict_words import in_words, why_none_is_recommended
-from airfoilopt.runs.checks import Checks
+from airfoilopt.runs.checks import Checks, Rival
 from solvers.interface import Status
 from solvers.neuralfoil.solver import NeuralFoil
 
@@ -171,6 +171,38 @@ def test_a_design_that_pays_for_its_gain_is_a_trade_off_and_one_with_none_fails(
     assert verdict.gains[0].startswith("Glide") and verdict.costs[0].startswith("Sink")
     assert [each.kind for each in verdict_of(run, worse).faults] == [Kind.NO_GAIN]
     assert run.recommended is None
+
+
+def with_objectives(outcomes, objectives):
+    return {name: x.model_copy(update={"objectives": objectives}) for name, x in outcomes.items()}
+
+
+def test_a_loss_in_the_record_is_a_trade_off_though_the_check_finds_a_gain(finished, unchecked):
+    run, design = unchecked(finished), finished.recommended
+    checked = verdict_of(finished, design)
+    start = (run.start.objectives[0], design.objectives[1] / 1.01)
+    run.start.objectives = start
+    verdict = Verdict(run, design, checked.own, checked.starts, checked.solver)
+    assert min(verdict.gains["as designed"]) > 0 and verdict.grade is Grade.TRADE_OFF
+    assert "pays for it in sink (1.0% worse)" in in_words(verdict).headline
+
+
+def test_a_wavy_file_that_beats_its_fit_is_what_the_gains_are_over(finished, unchecked):
+    run, design = unchecked(finished), finished.recommended
+    checked = verdict_of(finished, design)
+    run.smoothed_start = unchecked(finished).start.judged_by(run.evaluator)
+    filed = run.start.objectives = (run.start.objectives[0], design.objectives[1] / 1.01)
+    starts = [with_objectives(checked.base, filed), checked.base]
+    verdict = Verdict(run, design, checked.own, starts, checked.solver)
+    assert verdict.shown_gains["as designed"][1] == pytest.approx(-0.01)
+    assert "pays for it in sink (1.0% worse)" in in_words(verdict).headline
+
+
+def test_advice_to_build_an_existing_section_admits_that_a_design_leads_it(finished, unchecked):
+    run, (glide, sink) = unchecked(finished), finished.objectives[finished.feasible].T
+    run.start.objectives = (glide.min(), sink.min())
+    run.checks = Checks(rival=Rival(name="e603", objectives=(glide.max(), sink.min())))
+    assert "in every objective than e603" in why_none_is_recommended(run)
 
 
 def test_candidates_beat_the_start_and_the_most_even_bargain_comes_first(finished):

@@ -103,7 +103,7 @@ def positions(run: Run, ids: object, objectives: object, pair: tuple[int, int] =
     return np.column_stack([goals[place].shown(values[:, place]) for place in pair])
 
 
-def _label_axes(axes: Axes, run: Run, pair: tuple[int, int] = (0, 1)) -> None:
+def _label_axes(axes: Axes, run: Run, pair: tuple[int, int]) -> None:
     goals = run.study.objectives
     across, up = (None, goals[0]) if len(goals) == 1 else (goals[pair[0]], goals[pair[1]])
     for axis, objective in ((axes.xaxis, across), (axes.yaxis, up)):
@@ -115,7 +115,7 @@ def _label_axes(axes: Axes, run: Run, pair: tuple[int, int] = (0, 1)) -> None:
 
 
 def _axis_label(objective: Objective) -> str:
-    """The arrow turns with the label, so it points the better way on either axis."""
+    """Name the objective, with an arrow that turns with the label and points the better way."""
     label = objective.label
     if len(label) > _LONGEST_LABEL:
         label = f"{label[: _LONGEST_LABEL - 2]}…)"

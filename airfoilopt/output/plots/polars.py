@@ -59,7 +59,7 @@ class PolarPlot:
         linestyle: str = "-",
         marks: Sequence[Point] = (),
     ) -> None:
-        """`marks` are ringed, such as the points that a design was made for."""
+        """Add the polar, and ring the `marks`, such as the points that a design was made for."""
         x, y = self._places(polar.points)
         name = plot_text(polar.airfoil if label is None else label)
         (line,) = axes.plot(x, y, color=color, linestyle=linestyle, label=name)
@@ -118,7 +118,7 @@ def polar_figure(polar: Polar) -> Figure:
 
 @dataclass(frozen=True)
 class FlightPlot:
-    """The first of its lines bears the label."""
+    """A flight plot adds the lines of one aircraft in one colour, and labels the first."""
 
     lines: Callable[[Axes, Evaluation], list[Line2D]]
 
@@ -139,7 +139,7 @@ class FlightPlot:
 
 
 def _speed_polars(axes: Axes, evaluation: Evaluation, named_at: float) -> list[Line2D]:
-    """Each line is named by its mass where it sinks that many times its least."""
+    """Draw a line for each mass, and name it where it sinks `named_at` times its least."""
     if not evaluation.speed_polar:
         return []
     axes.autoscale(axis="x")  # a model that was drawn before has narrowed the view

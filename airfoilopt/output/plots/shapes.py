@@ -50,7 +50,7 @@ def draw_highlights(axes: Axes, run: Run) -> None:
     style.tidy(axes)
 
 
-def draw_curvature(axes: Axes, section: Sections, *, label: str, color: str = style.BLUE) -> None:
+def draw_curvature(axes: Axes, section: Sections, *, label: str, color: str) -> None:
     """Add one section's curvature in 1/chord, which shows a bump long before the outline does."""
     upper, lower = measure.convexity(section)
     axes.plot(section.x[1:-1], upper[0], color=color, label=plot_text(label))
@@ -61,7 +61,7 @@ def draw_curvature(axes: Axes, section: Sections, *, label: str, color: str = st
     style.tidy(axes)
 
 
-def draw_pressure(axes: Axes, pressure: Floats, *, label: str, color: str = style.BLUE) -> None:
+def draw_pressure(axes: Axes, pressure: Floats, *, label: str, color: str) -> None:
     """Add the rows of (x, Cp) that `Solver.pressure` gives. The lower surface is dashed."""
     nose = int(np.argmin(pressure[:, 0]))
     axes.plot(*pressure[: nose + 1].T, color=color, label=plot_text(label))

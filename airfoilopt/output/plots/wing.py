@@ -81,7 +81,6 @@ def draw_span_loading(
     *,
     label: str | None = None,
     color: str = style.BLUE,
-    linestyle: str = "-",
 ) -> None:
     """Add one wing's local lift at its stall, and each strip's greatest. A ring marks the stall."""
     if not (stall := stall_of(evaluation)):
@@ -90,7 +89,7 @@ def draw_span_loading(
         tip = stall.y[-1]
         axes.axvspan(OUTER_QUARTER * tip, tip, color=style.GREY, alpha=0.1, lw=0)
     name = plot_text(evaluation.airfoil.name if label is None else label)
-    axes.plot(stall.y, stall.lifts, color=color, linestyle=linestyle, label=name)
+    axes.plot(stall.y, stall.lifts, color=color, label=name)
     axes.plot(stall.places, stall.peaks, color=color, linestyle=":", marker="v", markersize=4)
     first = stall.peaks[stall.places == stall.place]
     axes.plot(stall.place, first, "o", color=color, markersize=12, fillstyle="none", gid="stall")
