@@ -112,7 +112,7 @@ def test_a_repair_gives_the_same_points_and_a_warning(read, text, warning):
     assert any(re.search(warning, given) for given in airfoil.warnings), airfoil.warnings
 
 
-SHARP = SELIG * np.column_stack([1 + ZERO, SELIG[:, 0] < 1])
+SHARP = (SELIG - np.outer(0.002 * np.r_[X[::-1], -X[1:]], [0, 1])).round(5)
 TOP, BOTTOM = SHARP[20::-1], SHARP[20:]
 UNFINISHED = {
     "first blank": "Own\n1.0 ....\n" + rows(SHARP[1:]),
@@ -167,6 +167,23 @@ def test_a_tail_that_is_listed_once_is_no_tab(xfoil, file, cl, line):
     found = polar(CASES / file, reynolds=3e6, alpha=[0], solver=xfoil)
     assert found.cl == pytest.approx([cl], abs=0.003)
     assert found.warnings[-1].startswith(f"line {line}:")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_middle_of_a_blunt_edge_is_skipped_if_both_surfaces_list_it(read, order):
+    middle, *open_edge = np.loadtxt(CASES / "tail-point-once.dat", skiprows=1)
+    airfoil = read(rows(np.array([middle, *open_edge, middle])[::order], number="{}"))
+    np.testing.assert_array_equal(airfoil.points, open_edge[::-1])
+    assert airfoil.warnings[-1].startswith("lines 1, 51:")
+
+
+def test_a_round_or_hooked_tail_is_part_of_the_shape(read):
+    angles = np.linspace(0, 2 * np.pi, 41)
+    ellipse = np.column_stack([(1 + np.cos(angles)) / 2, 0.2 * np.sin(angles)]).round(6)
+    hooked = read_airfoil("e387").points.copy()
+    hooked[[0, -1], 1] -= 0.0015
+    for points in (ellipse, hooked):
+        np.testing.assert_array_equal(read(rows(points, number="{}")).points, points)
 
 
 @pytest.mark.parametrize("mirror", [1, -1])

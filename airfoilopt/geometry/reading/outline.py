@@ -40,6 +40,9 @@ _TAIL_MISS = (0.0005, 0.05)
 _OWN_TAIL = 3
 # Of the chord: no blunt edge bulges further.
 _BASE_BULGE = 0.01
+# A blunt edge's corner turns this many times more than the surface ahead of it. A round tail's
+# points all turn alike.
+_CORNER_RATIO = 3
 
 # Above these fractions of the chord, a flaw is warned of and refused.
 _BACKWARD_STEP = (1e-6, 0.001)  # Rounding can move a point back a little, where points are dense.
@@ -78,7 +81,7 @@ def selig_order(rows: NumberRows, warnings: list[str]) -> NumberRows:
         warnings.append("the lower surface came first: reversed the order of the surfaces")
         outline = outline[::-1]
     outline = _without_base(_without_repeats(outline, warnings), warnings)
-    outline = _with_even_ends(outline, warnings)
+    outline = _with_even_ends(_without_closing_point(outline, warnings), warnings)
     if min(outline.nose + 1, len(outline) - outline.nose) < _MIN_SURFACE_POINTS or (
         len(outline) < MIN_POINTS
     ):
@@ -194,6 +197,32 @@ def _base_points(outline: NumberRows) -> int:
     return corner if corner and slopes[corner - 1] - slopes[corner] > _BASE_CORNER else 0
 
 
+def _without_closing_point(outline: NumberRows, warnings: list[str]) -> NumberRows:
+    """Open a blunt trailing edge whose middle ends both surfaces.
+
+    Both then turn a corner towards that point. The short wedge behind the corners would act as a
+    tab, since the flow leaves along its bisector and not along the mean line.
+    """
+    z = outline.x + 1j * outline.y
+    if len(outline) < MIN_POINTS + 2 or abs(z[0] - z[-1]) > _SAME_POINT * outline.size:
+        return outline
+    bends, last_steps = _bends(outline), np.diff(z)[[0, -1]]
+    corners, beside = bends[[0, -1]], bends[[1, -2]]
+    is_short = np.abs(last_steps.real) < _BASE_BULGE * outline.size
+    misses_tail = np.abs(last_steps) * np.sin(corners) > _TAIL_MISS[0] * outline.size
+    if not np.all(is_short & misses_tail & (corners > _CORNER_RATIO * np.abs(beside))):
+        return outline
+    place = name_lines(outline.lines[[0, -1]])
+    warnings.append(f"{place}: skipped the middle of the blunt trailing edge")
+    return outline[1:-1]
+
+
+def _bends(outline: NumberRows) -> Floats:
+    """Measure the turn at each point but the ends, in radians, positive where it is convex."""
+    steps = np.diff(outline.x + 1j * outline.y)
+    return np.asarray(np.angle(steps[1:] * steps[:-1].conj()))
+
+
 def _with_even_ends(outline: NumberRows, warnings: list[str]) -> NumberRows:
     """Mend a trailing-edge point that is listed once, as in a polygon that closes by itself.
 
@@ -272,8 +301,7 @@ def _short_surface(outline: NumberRows) -> tuple[float, str]:
 def _kink(outline: NumberRows) -> tuple[float, str]:
     """Find a mistyped y: a point in a zigzag, far from the line between its neighbours."""
     z = outline.x + 1j * outline.y
-    steps = np.diff(z)
-    bends = np.angle(steps[1:] * steps[:-1].conj())
+    steps, bends = np.diff(z), _bends(outline)
     across = np.maximum(np.abs(z[2:] - z[:-2]), 1e-9 * outline.size)
     offsets = np.abs((steps[1:] * steps[:-1].conj()).imag) / across
     around = np.concatenate([bends[1:2], bends, bends[-2:-1]])
