@@ -31,13 +31,13 @@ def sections_at(wing: Wing, y: float) -> list[WingSection]:
     chord, offset, twist = (float(wing.along(name, y)) for name in ("chord", "offset", "twist"))
     between = Station(y, chord, offset, twist)
     # Two stations that differ only in their dihedral or their hinge are no step.
-    shapes = dict.fromkeys(each._replace(dihedral=0.0, hinge=None) for each in own or [between])
+    hinges = {each._replace(dihedral=0.0, hinge=None): each.hinge for each in own or [between]}
     return [
         WingSection(
-            each._replace(hinge=wing.hinge_at(y)),
-            wing.airfoils[each.airfoil] if each.airfoil else wing.airfoil_at(y),
+            each._replace(hinge=hinge or wing.hinge_at(y)),
+            wing.airfoil_named(each.airfoil) if each.airfoil else wing.airfoil_at(y),
         )
-        for each in shapes
+        for each, hinge in hinges.items()
     ]
 
 
@@ -70,7 +70,6 @@ def _rings(wing: Wing) -> Floats:
     """
     outboard = {each.y: each.dihedral for each in wing.stations}
     joints, dihedrals = np.array(list(outboard)), np.radians(list(outboard.values()))[:-1]
-    heights = np.r_[0, np.cumsum(np.diff(joints) * np.tan(dihedrals))]
     inner, outer = np.r_[-dihedrals[0], dihedrals], np.r_[dihedrals, dihedrals[-1]]
     lean = (inner + outer) / 2
     upwards = np.array([-np.sin(lean), np.cos(lean)]) / np.cos((outer - inner) / 2)
@@ -80,7 +79,8 @@ def _rings(wing: Wing) -> Floats:
         places += list(np.linspace(start, end, 2 + int(_STRIPS * (end - start) / joints[-1]))[1:])
     rings = []
     for y in places:
-        up_y, up_z, height = (np.interp(y, joints, each) for each in (*upwards, heights))
+        up_y, up_z = (np.interp(y, joints, each) for each in upwards)
+        height = np.interp(y, wing.column("y"), wing.heights)
         for station, airfoil in sections_at(wing, y):
             x, z = twisted(airfoil.solver_outline() * station.chord, station.chord, station.twist).T
             rings.append(np.column_stack([station.offset + x, y + up_y * z, height + up_z * z]))

@@ -12,7 +12,7 @@ from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.loft import MM_PER_M, sections_at, twisted
 from airfoilopt.geometry.sheet import LETTER_WIDTH, Label, Sheet, laid_out
-from airfoilopt.geometry.wing import Wing
+from airfoilopt.geometry.wing import MAX_TWIST, Wing
 from airfoilopt.numbers import parse_number
 from airfoilopt.text import one_line
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
 MAX_RIBS = 500
 
-_MAX_TWIST = 45.0  # degrees
 # A pointed tip is carved, so it gets no rib unless one is asked for at that very place.
 _LEAST_CHORD = 20.0
 _LABEL_HEIGHT, _LEAST_LABEL_HEIGHT = 2.5, 1.0
@@ -57,6 +56,8 @@ class Spar(NamedTuple):
                 raise InputError("write it as 30%:8 for a tube, or 30%:6x3:top, bottom or both")
             units = {"position": "", "width": "mm", "depth": "mm", "reach": "mm"}
             sizes = {key: parse_number(found[key], units[key]) for key in units if found[key]}
+            if "%" in found.string.partition(":")[2]:
+                raise InputError("give its sizes and its reach in mm, not in percent")
             if min(sizes.values()) <= 0:
                 raise InputError("its place and its sizes must be above 0")
             if not found["straight"] and sizes["position"] >= 1:
@@ -103,8 +104,8 @@ def rib(
     """
     import shapely
 
-    if not abs(twist) <= _MAX_TWIST:
-        raise InputError(f"the twist must be within {_MAX_TWIST:g} degrees, not {twist:g}")
+    if not abs(twist) <= MAX_TWIST:
+        raise InputError(f"the twist must be within {MAX_TWIST:g} degrees, not {twist:g}")
     points = twisted(outline * chord, chord, twist)
     # Many files' surfaces cross by a hair at the trailing edge.
     whole = max(shapely.get_parts(shapely.Polygon(points).buffer(0)), key=shapely.area)

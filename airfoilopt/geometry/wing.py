@@ -1,4 +1,4 @@
-"""A wing: its stations from root to tip, and its airfoils by name."""
+"""A wing has stations from root to tip, and holds its airfoils by name."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,9 +10,11 @@ from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 
+MAX_TWIST = 45.0  # degrees, either way
+
 
 class Station(NamedTuple):
-    """One place on the right half of a wing, in metres and degrees. Panels between are straight.
+    """A station is a place on the right half, in metres and degrees. Panels between are straight.
 
     y: from the plane of symmetry, seen from above. offset: of the leading edge, aft.
     twist: nose up, about the quarter chord. dihedral: of the panel outboard, from the horizontal.
@@ -48,20 +50,26 @@ class Wing:
 
     @property
     def span(self) -> float:
-        """From tip to tip, seen from above, in m."""
+        """The span runs from tip to tip, seen from above, in m."""
         return 2 * self.stations[-1].y
 
     @property
     def area(self) -> float:
-        """Of both halves, seen from above, in m²."""
+        """This is the area of both halves, seen from above, in m²."""
         return 2 * float(np.trapezoid(self.column("chord"), self.column("y")))
 
     @property
     def mean_aerodynamic_chord(self) -> float:
-        """The mean of the chord over the area, in m."""
+        """This is the mean of the chord over the area, in m."""
         inner, outer = self.column("chord")[:-1], self.column("chord")[1:]
         squares = (inner**2 + inner * outer + outer**2) / 3
         return 2 * float(squares @ np.diff(self.column("y"))) / self.area
+
+    @property
+    def heights(self) -> Floats:
+        """These are the heights of the stations above the root, in m."""
+        slopes = np.tan(np.radians(self.column("dihedral")[:-1]))
+        return np.concatenate([[0.0], np.cumsum(np.diff(self.column("y")) * slopes)])
 
     def column(self, name: str) -> Floats:
         """Return one number of every station. A hinge that is not given is NaN."""
@@ -100,9 +108,13 @@ class Wing:
         """Return the section at that place: one of the airfoils, or the blend of two."""
         if not (shares := self.shares(y)):
             raise InputError(f"the wing {self.name!r} names no airfoil")
-        if missing := [name for name in shares if name not in self.airfoils]:
-            raise InputError(f"the airfoil {missing[0]!r} of the wing {self.name!r} was not found")
         if len(shares) == 1:
-            return self.airfoils[next(iter(shares))]
-        points = np.sum([x * self.airfoils[name].solver_outline() for name, x in shares.items()], 0)
-        return Airfoil(" and ".join(f"{x:.0%} {name}" for name, x in shares.items()), points)
+            return self.airfoil_named(*shares)
+        parts = [x * self.airfoil_named(name).solver_outline() for name, x in shares.items()]
+        title = " and ".join(f"{x:.0%} {name}" for name, x in shares.items())
+        return Airfoil(title, np.sum(parts, axis=0))
+
+    def airfoil_named(self, name: str) -> Airfoil:
+        if name not in self.airfoils:
+            raise InputError(f"the airfoil {name!r} of the wing {self.name!r} was not found")
+        return self.airfoils[name]

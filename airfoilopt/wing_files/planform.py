@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoilopt.errors import InputError
-from airfoilopt.geometry.wing import Station, Wing
+from airfoilopt.geometry.wing import MAX_TWIST, Station, Wing
 from airfoilopt.text import one_line
 from airfoilopt.wing_files.airfoils import AirfoilFinder
 
@@ -20,7 +20,6 @@ MAX_SECTIONS = 500
 MAX_MAGNITUDE = 1e9
 # In m. The widest wing that has flown spans 117 m; beyond these, the unit is wrong.
 _SPAN_RANGE = (0.02, 120.0)
-_MAX_TWIST = 45.0
 # In degrees. A steeper panel is a winglet.
 _MAX_DIHEDRAL = 60.0
 # Of the chord. A shorter panel is a step, or the rounding where two surfaces meet.
@@ -34,7 +33,7 @@ _STRIPS = 30
 
 
 class Source(NamedTuple):
-    """A file that is being read, the unit that the user gave for it, and what is gathered."""
+    """A source is a file that is being read, with the user's unit and what has been gathered."""
 
     path: Path
     text: str
@@ -167,7 +166,7 @@ def _check(sections: Sequence[Section]) -> None:
                 f"{each.place}: the chord must be above 0 and at most {most:g} m, "
                 f"not {each.chord:.4g} m"
             )
-        if abs(each.twist) > _MAX_TWIST:
+        if abs(each.twist) > MAX_TWIST:
             raise InputError(
-                f"{each.place}: the twist must be within {_MAX_TWIST:g} degrees, not {each.twist:g}"
+                f"{each.place}: the twist must be within {MAX_TWIST:g} degrees, not {each.twist:g}"
             )

@@ -107,6 +107,8 @@ def test_twist_raises_the_nose_over_a_level_datum_and_the_hinge_turns_with_it():
         (["30:6x3"], {}, "30%"),
         (["30%:6:top"], {}, "depth"),
         (["30%:6x0"], {}, "above 0"),
+        (["30%:6x5%:top"], {}, "percent"),
+        (["30%:6:to50%"], {}, "percent"),
         (["30%:6x3:left"], {}, "must be a number|write it"),
     ],
 )
@@ -148,6 +150,19 @@ def test_a_straight_spar_is_straight_and_ends_where_it_is_told():
     assert behind == pytest.approx([70, 60], abs=0.02)
     with pytest.raises(InputError, match="rib 2, y 800 mm"):
         wing_ribs(WING, structure("30%:14"))
+
+
+def test_each_rib_at_a_step_has_its_own_hinge():
+    inner, outer = Station(0.5, 0.2, hinge=0.8), Station(0.5, 0.15, hinge=0.6)
+    stations = (inner._replace(y=0, airfoil="root"), inner, outer, outer._replace(y=0.8))
+    sheet = wing_ribs(replace(WING, stations=stations), Structure(), stations=[500])
+    datums, hinges = np.array(sheet.marks[::2]), np.array(sheet.marks[1::2])
+    assert hinges[:, 0, 0] - datums[:, 0, 0] == pytest.approx([160, 90])
+
+
+def test_a_rib_whose_airfoil_was_not_found_is_refused():
+    with pytest.raises(InputError, match="'tip'"):
+        wing_ribs(replace(WING, airfoils={"root": THICK}), Structure())
 
 
 @pytest.mark.parametrize(
