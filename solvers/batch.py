@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Indices, Mask
 
 REYNOLDS_RANGE = (1e3, 1e9)
 LEAST_LIFT_FOR_ROOT = 0.01  # at a fixed Re √CL, Re grows without bound as the lift vanishes
@@ -81,9 +81,9 @@ class OperatingPoints(NamedTuple):
     cm_max: Floats | float = np.inf
 
     @property
-    def asked(self) -> NDArray[np.bool_]:
+    def asked(self) -> Mask:
         """Tells which flows fix a lift or an angle, and so are not skipped."""
-        asked: NDArray[np.bool_] = ~(np.isnan(self.cl) & np.isnan(self.alpha))
+        asked: Mask = ~(np.isnan(self.cl) & np.isnan(self.alpha))
         return asked
 
     def at_lift(self, lift: Floats | float) -> Self:
@@ -106,12 +106,12 @@ class OperatingPoints(NamedTuple):
         """Picks rows of points that have been spread."""
         return type(self)._make(np.asarray(field)[which] for field in self)
 
-    def without(self, skipped: NDArray[np.bool_]) -> Self:
+    def without(self, skipped: Mask) -> Self:
         """Marks those flows as skipped."""
         cl, alpha = (np.where(skipped, np.nan, each) for each in (self.cl, self.alpha))
         return self._replace(cl=cl, alpha=alpha)
 
-    def flap_angles(self, slots: NDArray[np.intp]) -> tuple[NDArray[np.intp], Floats]:
+    def flap_angles(self, slots: Indices) -> tuple[Indices, Floats]:
         """Repeats each place in the flattened flows for each of its flap angles, and gives those.
 
         They are the ends of its range and the multiples of its step between, in degrees.

@@ -1,4 +1,4 @@
-"""The flow along a section's surface: its pressure, its transition, and where it separates."""
+"""The flow along a section's surface has a pressure, a friction and places where it separates."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from solvers.batch import Point
 
 
 class Separation(NamedTuple):
-    """Reversed flow between two chord fractions. A bubble reattaches before the trailing edge."""
+    """The flow is reversed between two chord fractions. A bubble reattaches before the tail."""
 
     upper: bool
     begins: float
@@ -32,13 +32,13 @@ class BoundaryLayer(NamedTuple):
 
     @property
     def sides(self) -> tuple[slice, slice]:
-        """The rows of the upper and of the lower surface, each from the nose aft."""
+        """These are the rows of the upper and of the lower surface, each from the nose aft."""
         nose = int(self.outline[:, 0].argmin())
         return slice(nose, None, -1), slice(nose, None)
 
     @property
     def separations(self) -> list[Separation]:
-        """Wherever the skin friction is negative. It is empty if the friction is not known."""
+        """The flow has separated wherever the friction is negative. Without it, none is listed."""
         if self.friction is None:
             return []
         found = []

@@ -1,17 +1,17 @@
 """Every solver takes outlines and operating points, and answers in the same way."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from math import isnan
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from airfoilopt.arrays import Floats
-from airfoilopt.geometry.flap import deflected
+from airfoilopt.arrays import Floats, Mask
+from airfoilopt.geometry.flap import NO_HINGE, deflected
 from solvers.batch import REYNOLDS_RANGE, OperatingPoints, Results, Solved
 from solvers.batch import Point as Point
 from solvers.batch import Status as Status
@@ -30,7 +30,6 @@ CONDITION_RANGES = {
     "hinge": (0.4, 0.95),
     "hinge_height": (0.0, 1.0),
 }
-NO_HINGE = "a flap needs a hinge, as a fraction of the chord, such as 0.8"
 PAST_STALL = 3.0  # degrees beyond the greatest lift, at which a sweep `until_stall` ends
 
 
@@ -128,42 +127,22 @@ class Solver(ABC):
             outlines = deflected(outlines, condition.flap, condition.hinge, condition.hinge_height)
         return BoundaryLayer(point, pressure, outlines[0])
 
-    def stream(
-        self, outlines: ArrayLike, conditions: Sequence[Condition]
-    ) -> Generator[tuple[int, list[Point]], None, None]:
-        """Yields each outline's index and its point at every condition, as soon as they are known.
+    def solve(self, outlines: ArrayLike, conditions: Sequence[Condition]) -> list[list[Point]]:
+        """Returns the point of every outline at every condition, in the order asked.
 
         Each point depends on its outline and its condition alone.
         """
         checked = checked_outlines(outlines)
         if not len(checked) or not conditions:
-            yield from ((row, []) for row in range(len(checked)))
-        elif self.workers is None:
+            return [[] for _ in checked]
+        if self.workers is None:
             solved = self.sweep(checked, flows_of(conditions))
-            yield from ((row, solved.points(row)) for row in range(len(checked)))
-        else:
-            yield from self._stream_singly(checked, [flows_of([each]) for each in conditions])
-
-    def solve(self, outlines: ArrayLike, conditions: Sequence[Condition]) -> list[list[Point]]:
-        """Returns the point of every outline at every condition, in the order asked."""
-        return [points for _, points in sorted(self.stream(outlines, conditions))]
-
-    def _stream_singly(
-        self, outlines: Floats, flows: Sequence[OperatingPoints]
-    ) -> Generator[tuple[int, list[Point]], None, None]:
+            return [solved.points(row) for row in range(len(checked))]
+        flows = [flows_of([each]) for each in conditions]
         pool = ThreadPoolExecutor(self.workers)
         try:
-            jobs = [
-                [pool.submit(self.sweep, one[None], flow) for flow in flows] for one in outlines
-            ]
-            row_of = {job: row for row, its_jobs in enumerate(jobs) for job in its_jobs}
-            waiting = [len(flows)] * len(jobs)
-            for job in as_completed(row_of):
-                job.result()  # an error need not wait for the rest of its row
-                row = row_of[job]
-                waiting[row] -= 1
-                if not waiting[row]:
-                    yield row, [each.result().points(0)[0] for each in jobs[row]]
+            jobs = [[pool.submit(self.sweep, one[None], flow) for flow in flows] for one in checked]
+            return [[job.result().points(0)[0] for job in row] for row in jobs]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 
@@ -177,7 +156,7 @@ class Solver(ABC):
         self.close()
 
 
-def end_at_stall(results: Results, flows: OperatingPoints, group: int = 1) -> NDArray[np.bool_]:
+def end_at_stall(results: Results, flows: OperatingPoints, group: int = 1) -> Mask:
     """Drops the results that a sweep `until_stall` would not reach, and says which they are.
 
     In each group of rows, the first decides for all.
@@ -186,7 +165,7 @@ def end_at_stall(results: Results, flows: OperatingPoints, group: int = 1) -> ND
     record = cl == np.fmax.accumulate(cl, axis=1)
     peak = np.fmax.accumulate(np.where(record, alpha, np.nan), axis=1)
     last = alpha >= peak + PAST_STALL
-    beyond: NDArray[np.bool_] = (last.cumsum(axis=1) > last).repeat(group, axis=0)
+    beyond: Mask = (last.cumsum(axis=1) > last).repeat(group, axis=0)
     for field in results:
         field[beyond] = np.nan
     return beyond

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.editing import RANGES, blended, flapped, reshaped, with_trailing_edge
+from airfoilopt.geometry.flap import NO_HINGE
 
 
 class Edit(NamedTuple):
@@ -42,5 +43,5 @@ def edited(airfoil: Airfoil, edit: Edit, name: str | None = None) -> Airfoil:
     if not edit.flap:
         return airfoil
     if edit.hinge is None:
-        raise InputError("a flap needs a hinge, as a fraction of the chord, such as 0.8")
+        raise InputError(NO_HINGE)
     return flapped(airfoil, edit.flap, edit.hinge, edit.hinge_height)

@@ -13,6 +13,8 @@ from airfoilopt.arrays import Floats, Mask
 
 _Places = NDArray[np.complexfloating[Any, Any]]  # x + iz
 
+NO_HINGE = "a flap needs a hinge, as a fraction of the chord, such as 0.8"
+
 _LONGEST_SLIDE = 0.2  # of the chord, on either side of the joint; well clear of the nose
 _JOINT = 0.025  # of the chord, on either side of the hinge
 _PIECES = 4  # of each segment there, which makes them as short as `GDES FLAP` does

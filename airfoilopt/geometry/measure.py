@@ -26,9 +26,9 @@ _DEFLECTED = 0.02
 _HINGES = np.linspace(0.5, 0.95, 181)
 # The mean line's direction is taken over at least this length, ahead of a hinge and behind it.
 _ARM = 0.04
-# A gap between points spreads the bend. Arms this many times as long find two thirds of it.
+# A gap between points spreads the bend. Arms this many gaps long find two thirds of it.
 _ARM_IN_GAPS = 1.5
-# The estimate's error at 45 degrees with the hinge in a surface, not half-way up.
+# The chord is found to within this, even at 45 degrees with the hinge in a surface.
 _UNCERTAINTY = 0.035
 
 

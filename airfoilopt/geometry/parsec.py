@@ -9,7 +9,7 @@ from airfoilopt.arrays import Floats
 from airfoilopt.geometry.grid import Sections, heights
 from airfoilopt.geometry.kinds import TRAILING_EDGE_GAP, TRAILING_EDGE_HEIGHT, ShapeKind, Variable
 
-# Each sort's unit, domain and reach.
+# Variables of one sort share a unit, a domain and a reach.
 _RADIUS = ("chord", (1e-5, 0.5), 0.005)
 _DIRECTION = ("deg", (-45.0, 45.0), 4.0)
 _WEDGE = ("deg", (0.0, 60.0), 4.0)

@@ -11,9 +11,8 @@ import numpy as np
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.naca import naca_airfoil
+from airfoilopt.geometry.reading import airfoil_of_lines
 from airfoilopt.geometry.reading.lines import split_lines
-from airfoilopt.geometry.reading.outline import check_outline, selig_order, to_unit_chord
-from airfoilopt.geometry.reading.table import read_table
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.text import one_line
 from airfoilopt.wing_files.planform import (
@@ -290,22 +289,16 @@ def _airfoil(lines: list[_Line], source: Source) -> str:
 
 
 def _listed_airfoil(lines: list[_Line]) -> Airfoil:
-    warnings: list[str] = []
+    rows = [row._replace(number=line.number) for line in lines for row in split_lines(line.code)]
     try:
-        rows = [
-            row._replace(number=line.number) for line in lines for row in split_lines(line.code)
-        ]
-        outline = selig_order(read_table(rows, warnings)[1], warnings)
-        check_outline(outline, warnings)
-        return Airfoil("", to_unit_chord(outline.values, warnings), tuple(warnings))
+        return airfoil_of_lines(rows)
     except InputError as error:
         raise InputError(f"the airfoil that begins at {lines[0].place}: {error}") from None
 
 
 def write(wing: Wing) -> str:
     """Write a wing that has an airfoil at every station, in metres."""
-    chord, y = wing.mean_aerodynamic_chord, wing.column("y")
-    z = np.r_[0, np.cumsum(np.diff(y) * np.tan(np.radians(wing.column("dihedral")[:-1])))]
+    chord, y, z = wing.mean_aerodynamic_chord, wing.column("y"), wing.heights
     counts = strips(wing)
     hinged = [each.y for each in wing.stations if each.hinge is not None]
     lines = [

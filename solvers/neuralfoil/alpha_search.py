@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Indices
 from solvers.batch import moment_excess
 from solvers.neuralfoil import kulfan
-from solvers.neuralfoil.cases import Cases, Indices, coefficients_of
+from solvers.neuralfoil.cases import Cases, coefficients_of
 from solvers.neuralfoil.network import ANGLE, Network, Output, angle_inputs, angle_rates
 
 _FLATTEST_SLOPE = 0.01  # per degree; the search walks on over a flat stretch of the lift curve
@@ -15,12 +15,16 @@ _SHORTEST_STEP = 0.002  # degrees; a shorter one would take its slope from round
 _MOST_STEPS = 12
 _TOLERANCE = 1e-4  # in CL
 _QUICK_TOLERANCE = 2e-3  # in CL; the last secant covers what remains
-# A lift is met again far beyond the stall. CD is well under this at a section's greatest lift,
+# The same lift is met again far beyond the stall, where the drag gives it away. At a section's
+# greatest lift, CD is well under the first of these plus the second over the root of Re.
 _STALLED_DRAG = 0.12
-_LAMINAR_DRAG = 5.3  # plus this over the root of Re: twice a laminar plate's, after Blasius
-_NEAR = 0.2  # degrees from its lift, where a secant tells a case's drag
-_PRUNING_MARGIN = 0.03  # in ln CD, above another flap angle's
-_MOMENT_MARGIN = 0.002  # by which that angle must keep the limits, as its moment is not yet exact
+_LAMINAR_DRAG = 5.3  # twice a laminar plate's, after Blasius
+# A quick search drops a flap angle whose ln CD is this much above that of a rival angle.
+_PRUNING_MARGIN = 0.03
+# The rival must be within so many degrees of its lift, for a secant to tell its drag.
+_NEAR = 0.2
+# It must also keep the limits on Cm by this much, since its moment is not yet exact.
+_MOMENT_MARGIN = 0.002
 
 _NEWTON_TOLERANCE = 2e-5  # in CL; the Jacobian covers what remains, and misses by about its square
 _MOST_NEWTON_STEPS = 3

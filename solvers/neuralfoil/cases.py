@@ -15,12 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Indices, Mask
 from airfoilopt.geometry import cst
-from airfoilopt.geometry.flap import deflected
+from airfoilopt.geometry.flap import NO_HINGE, deflected
 from solvers.batch import OperatingPoints, Results, Status
 from solvers.hinge import hinge_moment, pivot_of
-from solvers.interface import CONDITION_RANGES, NO_HINGE
+from solvers.interface import CONDITION_RANGES
 from solvers.neuralfoil import kulfan
 from solvers.neuralfoil.network import (
     FLOW,
@@ -31,8 +31,6 @@ from solvers.neuralfoil.network import (
     flow_inputs,
 )
 from solvers.textbook import isentropic_cp
-
-Indices = NDArray[np.intp]
 
 _GAP_SCALE = 50  # of the network's input
 _MACH_DRAG_POWER = 0.4  # of Prandtl and Glauert's factor; fitted to XFOIL on eight sections
@@ -184,7 +182,7 @@ def _sections(outlines: Floats, row: Indices, each: OperatingPoints) -> tuple[In
     return section, deflected(outlines[row[order[first]]], *settings[1:, first])
 
 
-def out_of_range(flows: OperatingPoints) -> NDArray[np.bool_]:
+def out_of_range(flows: OperatingPoints) -> Mask:
     """Tells which flows lie outside what a `Condition` may be."""
     outside = np.zeros(np.shape(flows.cl), dtype=bool)
     for name, (lowest, highest) in CONDITION_RANGES.items():
@@ -211,13 +209,13 @@ def statuses(
     return status
 
 
-def fits_cst_basis(outlines: Floats) -> NDArray[np.bool_]:
+def fits_cst_basis(outlines: Floats) -> Mask:
     """Tells whether the network's 18 numbers describe each outline well enough."""
     fit = kulfan.fit(outlines)
     typical, across, x = kulfan.misfit(outlines, fit.weights)
     nose = x.argmin(axis=1)
     area = -np.trapezoid(outlines[..., 1], outlines[..., 0])
-    good: NDArray[np.bool_] = (
+    good: Mask = (
         (typical <= _MAX_RMS_MISFIT)
         & ((across <= _MAX_FRONT_MISFIT) | (x > _FRONT)).all(axis=1)
         & (np.minimum(nose, x.shape[1] - 1 - nose) > cst.WEIGHTS)  # or any curve would fit

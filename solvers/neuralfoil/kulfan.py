@@ -8,6 +8,7 @@ import numpy as np
 from airfoilopt.arrays import Floats, Mask
 from airfoilopt.geometry.cst import LOWER, UPPER, WEIGHTS, outline_basis, surface_basis
 
+# So many outlines at a time keep the arrays within the processor's cache.
 _OUTLINES_IN_CACHE = 128
 _SHORTEST_CHORD = 1e-9  # an outline without length is to fail its checks, not the arithmetic
 # Keeps the fit solvable on an outline with too few points to settle every weight.

@@ -15,9 +15,8 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Indices
 from solvers.interface import SolverError
 
 # The inputs, by column: 8 upper and 8 lower Kulfan weights, the nose weight, 50 times the gap,
@@ -40,6 +39,7 @@ _SCALE = np.r_[1 / 2, 2, 1 / 20, 1, 1, [1] * 32, [-1] * 32, 1]
 _LOG_DRAG_OFFSET = -4
 _SPEEDS, _LOGIT = slice(5, 69), slice(69, 70)
 
+# So many cases at a time keep the arrays within the processor's cache.
 _CASES_IN_CACHE = 128
 
 _RELEASE = "0.3.3"
@@ -123,7 +123,7 @@ class _Layers:
             signal /= divisor
         return signal.reshape(-1, len(self._last)) @ self._last[:, read] + self._last_bias[read]
 
-    def backward(self, columns: NDArray[np.intp], slopes: list[Floats]) -> Floats:
+    def backward(self, columns: Indices, slopes: list[Floats]) -> Floats:
         """Returns (K, M, 25), the derivatives of the outputs in `columns`, which is (K, M)."""
         signal = self._last.T[columns]
         for (weight, _), slope in zip(self._hidden[::-1], slopes[::-1], strict=True):
@@ -178,7 +178,7 @@ def _needed(count: int) -> slice:
     return slice(0, count if count <= _SPEEDS.start else _SPEEDS.stop)
 
 
-def _columns(read: Floats) -> NDArray[np.intp]:
+def _columns(read: Floats) -> Indices:
     """Finds where each `Output` of each case stands among those that were read."""
     columns = np.tile(np.arange(len(Output)), (len(read), 1))
     columns[:, Output.FIRST_SPEED_LOWER] = _SPEEDS.start + len(SPEED_STATIONS)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from airfoilopt.arrays import Floats
+from airfoilopt.arrays import Floats, Indices
 from solvers.batch import OperatingPoints, Results, Solved, Status
 from solvers.interface import (
     Condition,
@@ -18,7 +18,6 @@ from solvers.interface import (
 )
 from solvers.neuralfoil.alpha_search import best_flaps, first_order, solve_alpha_for_cl
 from solvers.neuralfoil.cases import (
-    Indices,
     cases_of,
     coefficients_of,
     fits_cst_basis,

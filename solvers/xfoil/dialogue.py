@@ -17,9 +17,9 @@ LAYER_FILE = "layer.txt"
 
 WRITE_PRESSURE = f"CPWR {PRESSURE_FILE}\n"
 WRITE_LAYER = f"DUMP {LAYER_FILE}\n"
-# No command at all. Every build complains of it, and so shows that it has done all before it.
+# This is no command. Every build complains of it, which marks the end of the answers before it.
 OVER = "OVER\n"
-# The menu: its length pushes an answer out of a build that holds its output back.
+# This prints the menu, whose length flushes the output of a build that buffers it.
 NUDGE = "?\n" * 4
 QUIT = "\nQUIT\n"
 

@@ -15,7 +15,7 @@ from airfoilopt.files import read_text
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.geometry.reading import database
-from airfoilopt.geometry.reading.lines import split_lines
+from airfoilopt.geometry.reading.lines import TextLine, split_lines
 from airfoilopt.geometry.reading.outline import check_outline, selig_order, to_unit_chord
 from airfoilopt.geometry.reading.table import read_table
 from airfoilopt.text import one_line
@@ -50,16 +50,24 @@ def read_airfoil(source: str | Path, *, relative_to: Path | None = None) -> Airf
     )
 
 
+def airfoil_of_lines(lines: list[TextLine]) -> Airfoil:
+    """Make the airfoil that the lines list. Its name is empty if they give none."""
+    warnings: list[str] = []
+    name, rows = read_table(lines, warnings)
+    outline = selig_order(rows, warnings)
+    check_outline(outline, warnings)
+    points = to_unit_chord(outline.values, warnings)
+    return Airfoil(name, points, tuple(warnings))
+
+
 def _read_file(path: Path, label: str | None = None) -> Airfoil:
     text, warnings = read_text(path, MAX_BYTES)
     try:
-        name, rows = read_table(split_lines(text), warnings)
-        outline = selig_order(rows, warnings)
-        check_outline(outline, warnings)
-        points = to_unit_chord(outline.values, warnings)
+        airfoil = airfoil_of_lines(split_lines(text))
     except InputError as error:
         raise InputError(f"{label or one_line(str(path))}: {error}") from None
+    warnings += airfoil.warnings
     if database.files().get(path.stem.lower()) == path:
         # Its designer's remarks are nothing that the user could mend.
         warnings = [each for each in warnings if "skipped text (" not in each]
-    return Airfoil(name or one_line(path.stem), points, tuple(warnings))
+    return Airfoil(airfoil.name or one_line(path.stem), airfoil.points, tuple(warnings))

@@ -208,7 +208,7 @@ def _is_missing_end(x: float, stations: list[float]) -> bool:
 
 
 def refuse_damaged_points(lines: list[TextLine], first: int, last: int, width: int) -> None:
-    """Look among and beside the points, lines[first] to lines[last]. Notes further off are free."""
+    """Refuse a damaged point in or beside lines[first] to lines[last]. Notes further off pass."""
     suspects = [
         line
         for line in lines[first:last]

@@ -36,7 +36,7 @@ _BASE_CORNER = np.radians(45)
 _ONE_STEP = (0.5, 1.5)
 # It heads for the tail if it misses that by less than these shares of the chord or the step.
 _TAIL_MISS = (0.0005, 0.05)
-# The tail belongs to the other surface alone, if that misses it by this many times less.
+# If it misses by this many times more than the other surface does, the edge is blunt.
 _OWN_TAIL = 3
 # Of the chord: no blunt edge bulges further.
 _BASE_BULGE = 0.01
