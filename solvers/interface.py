@@ -16,6 +16,7 @@ from solvers.batch import REYNOLDS_RANGE, OperatingPoints, Results, Solved
 from solvers.batch import Point as Point
 from solvers.batch import Status as Status
 from solvers.boundary_layer import BoundaryLayer
+from solvers.waiting import as_they_end
 
 # What a panel method with an integral boundary layer can sensibly be asked.
 CONDITION_RANGES = {
@@ -142,6 +143,8 @@ class Solver(ABC):
         pool = ThreadPoolExecutor(self.workers)
         try:
             jobs = [[pool.submit(self.sweep, one[None], flow) for flow in flows] for one in checked]
+            for job in as_they_end(job for row in jobs for job in row):
+                job.result()  # an error need not wait for the other points
             return [[job.result().points(0)[0] for job in row] for row in jobs]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)

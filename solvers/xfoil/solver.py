@@ -23,6 +23,7 @@ from solvers.interface import (
     conditions_of,
     end_at_stall,
 )
+from solvers.waiting import as_they_end
 from solvers.xfoil.convergence import ColdStart, WarmRun
 from solvers.xfoil.executable import find_executable, self_test, untrapped_copy
 from solvers.xfoil.planning import FlapSearch, flap_searches, split_outwards, warm_runs
@@ -153,13 +154,15 @@ class Xfoil(Solver):
             self._pool.submit(self._solve_run, outlines[row], run, until_stall, optional)
             for row, run in runs
         ]
-        found: list[_Found] = [{} for _ in rows]
         try:
-            for (row, _), job in zip(runs, jobs, strict=True):
-                found[row] |= job.result()
+            for job in as_they_end(jobs):
+                job.result()  # an error need not wait for the other runs
         finally:
             for job in jobs:
                 job.cancel()
+        found: list[_Found] = [{} for _ in rows]
+        for (row, _), job in zip(runs, jobs, strict=True):
+            found[row] |= job.result()
         return found
 
     def _solve_run(
