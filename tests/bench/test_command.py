@@ -1,7 +1,6 @@
 import csv
 import json
 import os
-import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -16,6 +15,7 @@ from airfoilopt.bench.local import run_locally
 from airfoilopt.bench.trial import Failure, Success, Trial, attempt
 from airfoilopt.runs.results import open_run
 from airfoilopt.study.loading import built_in_text, load_study
+from tests.terminal import press_ctrl_c, start_in_terminal
 
 
 def records(folder="batch"):
@@ -114,21 +114,16 @@ def test_a_process_that_dies_fails_only_its_own_run():
     assert isinstance(second, Success)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
-@pytest.mark.parametrize(("stop", "code"), [("SIGINT", 130), ("SIGKILL", -9)])
+@pytest.mark.parametrize(
+    ("stop", "code"), [(press_ctrl_c, 130), (subprocess.Popen.kill, 1 if os.name == "nt" else -9)]
+)
 def test_a_stopped_batch_keeps_its_runs_and_leaves_no_process(stop, code, tmp_path, wait_for):
     words = ["bench", "--problems=fon2", "--algorithms=moead", "--seeds=1000", "--workers=1"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "airfoilopt", *words, f"--out={tmp_path}"],
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as batch:
+    command = [sys.executable, "-m", "airfoilopt", *words, f"--out={tmp_path}"]
+    with start_in_terminal(command, stderr=subprocess.PIPE, text=True) as batch:
         wait_for(lambda: len(records(tmp_path)) > 1)
         children = psutil.Process(batch.pid).children()
-        # Ctrl-C goes to the whole group.
-        (os.killpg if stop == "SIGINT" else os.kill)(batch.pid, getattr(signal, stop))
+        stop(batch)
         messages = batch.communicate(timeout=60)[1]  # ends once no child holds the pipe
     assert children
     assert batch.returncode == code

@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import random
 import shutil
-import signal
 import subprocess
 import sys
 import time
@@ -16,8 +15,8 @@ import pytest
 import airfoilopt
 from airfoilopt import SolverError, open_run, resume
 from tests.saboteur import Saboteur
+from tests.terminal import press_ctrl_c, start_in_terminal
 
-posix = pytest.mark.skipif(os.name != "posix", reason="the fault is made with POSIX means")
 ON_XFOIL = {"solver": "xfoil", "algorithm": "moead", "evaluations": 24}
 LIBRARIES = [
     "airfoilopt.running",
@@ -97,24 +96,18 @@ def test_kills_at_random_moments(xfoil, designs, tmp_path, job, kills):
     assert gone(orphans)
 
 
-@posix
 def test_ctrl_c_says_how_to_go_on(on_xfoil, designs, tmp_path):
     folder = tmp_path / "my run"
     arguments = command("run", out=folder, **ON_XFOIL | {"evaluations": 500})
-    with subprocess.Popen(
-        arguments,
-        stderr=subprocess.PIPE,
-        text=True,
-        process_group=0,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    with start_in_terminal(arguments, stderr=subprocess.PIPE, text=True) as process:
         while process.poll() is None and not (folder.exists() and open_run(folder).evaluations):
             time.sleep(0.05)
         children = psutil.Process(process.pid).children(recursive=True)
-        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        press_ctrl_c(process)
         message = process.stderr.read()
     assert process.returncode == 130
-    assert f"airfoilopt resume '{folder}'" in message
+    quote = '"' if os.name == "nt" else "'"
+    assert f"airfoilopt resume {quote}{folder}{quote}" in message
     assert "Traceback" not in message
     assert gone(children)
     total = max(open_run(folder).evaluations, 24) + 3
@@ -149,7 +142,7 @@ def test_a_lasting_xfoil_fault_stops_the_run_and_spoils_nothing(
     assert designs(stopped).items() < designs(on_xfoil).items()
 
 
-@posix
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot limit the size of a process's files")
 def test_a_full_disk_stops_the_run_and_it_resumes_later(quick, undisturbed, designs, tmp_path):
     import resource
 
@@ -165,7 +158,7 @@ def test_a_full_disk_stops_the_run_and_it_resumes_later(quick, undisturbed, desi
     assert designs(resume(tmp_path)) == designs(undisturbed)
 
 
-@posix
+@pytest.mark.skipif(os.name == "nt", reason="Windows writes in a folder that is marked read-only")
 def test_a_read_only_folder_can_be_shown_but_not_continued(copy):
     powerless = []
     if os.geteuid() == 0:

@@ -2,7 +2,6 @@
 
 import locale
 import os
-import signal
 import subprocess
 import sys
 import tempfile
@@ -18,8 +17,7 @@ from solvers.interface import Condition, SolverError, Status
 from solvers.xfoil.process import Workspace
 from solvers.xfoil.solver import Xfoil
 from tests.saboteur import Saboteur
-
-posix = pytest.mark.skipif(os.name != "posix", reason="it needs POSIX signals")
+from tests.terminal import press_ctrl_c, start_in_terminal
 
 CRUISE = Condition(reynolds=2e6, alpha=1.5)
 # In seconds. Windows starts the wrapper slowly, and counts a wait for a core as idling.
@@ -96,7 +94,7 @@ def test_a_process_that_spins_is_ended_by_its_processor_time(saboteur, solver, x
     assert solver.solve([cambered], [CRUISE]) == xfoil.solve([cambered], [CRUISE])
 
 
-@posix
+@pytest.mark.skipif(os.name == "nt", reason="Wine reports a suspended process as running")
 def test_a_process_that_is_held_up_has_all_the_time_it_needs(saboteur, solver, cambered):
     """Stopped for longer than any limit, as by a machine that is suspended or very busy."""
     saboteur.inject("always", "stand_still", 1.5)
@@ -170,24 +168,20 @@ def test_a_decimal_comma_locale_does_not_reach_xfoil(saboteur, xfoil, cambered, 
 
 
 PARENT = """
-import pathlib, signal, sys
+import pathlib, sys
 from solvers.interface import Condition
 from solvers.textbook import naca_0012
 from solvers.xfoil.solver import Xfoil
 
-signal.signal(signal.SIGINT, signal.default_int_handler)
 with Xfoil(sys.argv[1], time_limit=600) as solver:
     pathlib.Path(sys.argv[1]).with_name("always").write_text('["hang"]')
     solver.solve([naca_0012()], [Condition(reynolds=1e6, alpha=1.0)])
 """
 
 
-@pytest.mark.parametrize(
-    "name", ["SIGTERM", *(pytest.param(name, marks=posix) for name in ("SIGKILL", "SIGINT"))]
-)
-def test_no_process_or_file_outlives_a_killed_parent(saboteur, scratch, name):
-    """On Windows, SIGTERM is the kill that no program can catch."""
-    with subprocess.Popen(
+@pytest.mark.parametrize("stop", [subprocess.Popen.terminate, subprocess.Popen.kill, press_ctrl_c])
+def test_no_process_or_file_outlives_a_killed_parent(saboteur, scratch, stop):
+    with start_in_terminal(
         [sys.executable, "-c", PARENT, saboteur.program],
         env=os.environ | {"TMPDIR": str(scratch)},
         stderr=subprocess.DEVNULL,
@@ -196,13 +190,13 @@ def test_no_process_or_file_outlives_a_killed_parent(saboteur, scratch, name):
             family = [hung_process(saboteur)]
             family += [child.pid for child in psutil.Process(parent.pid).children()]
             assert list(scratch.iterdir())
-            parent.send_signal(getattr(signal, name))
+            stop(parent)
             wait_until(lambda: all(map(is_gone, family)) and not list(scratch.iterdir()))
         finally:
             parent.kill()
 
 
-@posix
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no sessions that share out the cores")
 def test_xfoil_is_spared_ctrl_c_but_shares_the_cores_as_its_parent_does(xfoil):
     workspace = Workspace()
     with workspace.folder() as folder, workspace.started(xfoil.executable, folder) as child:
