@@ -1,8 +1,14 @@
 """Asked for another process's processor time, Wine 8 gives the caller's own.
 
-XFOIL would be killed for time that it never used. With none at all, its limit on idling holds.
+XFOIL would be killed for time that it never used. The times of its threads are right.
 """
 
 import psutil
 
-psutil.Process.cpu_times = lambda _: (0.0, 0.0, 0.0, 0.0)
+
+def cpu_times(process):
+    threads = process.threads()
+    return sum(each.user_time for each in threads), sum(each.system_time for each in threads)
+
+
+psutil.Process.cpu_times = cpu_times
