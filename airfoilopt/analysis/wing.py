@@ -20,7 +20,7 @@ from airfoilopt.study.editing import tables_of, with_value
 from airfoilopt.study.loading import is_xoptfoil2, load_study, study_from
 from airfoilopt.study.model import Study
 from airfoilopt.study.own_glider import own_glider
-from airfoilopt.study.wing import wing_tables
+from airfoilopt.study.wing import table_of_geometry
 from airfoilopt.text import one_line
 from airfoilopt.wing_files import read_wing
 from solvers.interface import Solver
@@ -106,7 +106,7 @@ def analyse_wing(
     if lacking := [what for what, lacked in lacks.items() if lacked]:
         return WingAnalysis(wing, warnings, lacking)
     if not study:
-        table = wing_tables(wing)
+        table = table_of_geometry(wing)
         # Nothing is designed here, so the limit on the number of sections does not apply.
         for station in table["stations"]:
             station["fixed"] = station["name"] in [*named][1:]

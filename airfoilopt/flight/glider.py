@@ -13,8 +13,8 @@ from airfoilopt.flight.planform import Planform
 GRAVITY = 9.80665  # m/s²
 KMH = 3.6  # km/h in 1 m/s
 LIFT_STEP = 0.05
-_FIRST_EVEN_LIFT = 0.15
-_FAST_LIFT_RATIO = 1.33  # at most, between neighbours below that
+_FIRST_EVEN_LIFT, _LAST_LIFT = 0.15, 2.2
+_FAST_LIFT_RATIO = 1.33  # the greatest ratio of neighbouring lifts below the first even one
 _FULL_SIZE = 550e3  # in Re √CL. Sailplanes have about a million, and large models 300,000
 
 # The International Standard Atmosphere below 11 km, and Sutherland's law.
@@ -67,7 +67,7 @@ class Glider:
     @cached_property
     def lifts(self) -> Floats:
         """The rising CLs at which it is flown. They are closer together at the fast end."""
-        even = (np.arange(3, 45) * LIFT_STEP).round(2)
+        even = np.arange(_FIRST_EVEN_LIFT, _LAST_LIFT + LIFT_STEP / 2, LIFT_STEP).round(2)
         steps = math.ceil(math.log(even[0] / self.least_lift, _FAST_LIFT_RATIO) - 1e-9)
         fast = np.geomspace(self.least_lift, even[0], max(steps, 1), endpoint=False).round(4)
         return np.r_[fast, even[even > self.least_lift + 0.005]]
@@ -91,7 +91,7 @@ class Glider:
         return (self._speed_at_unit_lift / speed) ** 2
 
     def glide_ratio(self, cl: Floats, wing_cd: Floats) -> Floats:
-        """Add the untwisted wing's induced drag, and the fuselage's and the tail's own."""
+        """Return CL/CD, with the untwisted wing's induced drag and the drag area added."""
         induced = self.planform.induced_factor * cl**2 * self.area / (math.pi * self.span**2)
         return cl / (wing_cd + induced + self.drag_area / self.area)
 

@@ -17,8 +17,8 @@ _SLOPE_WIDTH = 2.0  # degrees
 _FINE_STEP = 0.5  # degrees
 _FINE_ANGLES = np.arange(ANGLES[0], ANGLES[-1] + _FINE_STEP, _FINE_STEP)
 _FEWEST_POINTS = 6
-_SLOPE_OF_A_PEAK = 0.03  # per degree; a curve that ends steeper has not reached its own
-# Per degree. It stands for the stretches that do not count, and no section has more.
+_SLOPE_OF_A_PEAK = 0.03  # per degree; a curve that ends steeper has not reached its peak
+# Per degree. Stretches that do not count get this slope, which is steeper than any section's.
 _STEEP = 0.3
 _SEPARATED = 0.15  # CD over CL. Sections stall at half of this or less
 _STRAIGHT = slice(3, 8)  # of ANGLES: from 0 to 4 degrees

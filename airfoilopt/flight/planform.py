@@ -69,15 +69,15 @@ class Planform:
         own = 4 * span / (_LIFT_SLOPE * wing.along("chord", y))
         per_radian = np.linalg.inv(sines * (own[:, None] + _ORDERS / np.sin(theta)[:, None]))
         aspect_ratio, uniform = span**2 / wing.area, per_radian.sum(axis=1)
+        # A degree at one station or strip fades out linearly towards its neighbours.
         spreads = [
             np.interp(y, at, one) for at in (wing.column("y"), places) for one in np.eye(len(at))
         ]
         per_degree = per_radian @ np.radians(spreads).T
+        # The whole wing is turned back until its CL, and so A₁, is 0.
         per_degree -= np.outer(uniform / uniform[0], per_degree[0])
-        per_lift, chords = (
-            uniform / (math.pi * aspect_ratio * uniform[0]),
-            wing.along("chord", places),
-        )
+        per_lift = uniform / (math.pi * aspect_ratio * uniform[0])
+        chords = wing.along("chord", places)
         return cls(
             span,
             wing.area,
@@ -112,7 +112,7 @@ class Planform:
         return list(dict.fromkeys((a, b) for a, b in pairwise(names) if a != b))
 
     def loading(self, zero_lift_angles: Floats, twist: Floats | None = None) -> Loading:
-        """Take the strips' (N, S) angles, and the stations' twist if it is not the wing's own."""
+        """Return the loading for the strips' (N, S) angles, and any twist that is searched."""
         if not self.wing:
             return Loading(*np.zeros((3, len(zero_lift_angles), 1)))
         series = self._series(zero_lift_angles, twist)

@@ -13,7 +13,7 @@ TIGHTEST_CIRCLE = 30.0  # m, in radius
 
 _BANK_ITERATIONS = 6  # each gains a digit
 _WEAKEST_CLIMB = 0.05  # m/s
-_ROUNDING = 0.995  # the least lift is rounded, and its own speed must stay in the polar
+_ROUNDING = 0.995  # the least lift is rounded, and max_speed must still lie in the polar
 _QUOTED_RADIUS = 60.0  # m
 
 

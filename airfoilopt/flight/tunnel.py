@@ -25,7 +25,8 @@ class Line(NamedTuple):
     """A line gives the measured greatest lift from the computed, in one range of Re.
 
     if_thick, if_thin: the lift lost for each unit of thickness above and below `_MIDDLE`.
-    greatest_peak: the last that measurements back. error: on families that the fit had not seen.
+    greatest_peak: the computed peak at which the data end, and the line levels off.
+    error: the RMS error in CL, on families that the fit had not seen.
     """
 
     base: float

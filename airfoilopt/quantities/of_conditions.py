@@ -15,12 +15,12 @@ from solvers.batch import Results
 LEAST_LIFT = 0.01
 _NO_LIFT = "no lift at the given alpha"
 
-# More of these than a target asks is of no use to anyone, and costs drag.
+# Beating a target on one of these earns nothing, as it only costs drag.
 _WITHOUT_SURPLUS = ("cl", "cm", "cp_min")
-# Once met, such a target's miss falls this steeply, until it is this far under the others' worst.
-# A search could not follow a jump, and would be drawn on by a miss that went on falling.
+# Once such a target is met, its miss falls this steeply, and levels off this far under the others'
+# worst. A search could not follow a jump, and would chase a miss that went on falling.
 _STEEPNESS, _DEPTH = 10.0, 0.05
-_DRAG_CREDIT = 0.001  # over the mean CD, it is the score once nothing else is left to improve
+_DRAG_CREDIT = 0.001  # once all such targets are met, the score is minus this over the mean CD
 
 _at_conditions = partial(Quantity, needs=Needs.CONDITIONS)
 
@@ -67,11 +67,12 @@ def _weighted_misses(performance: Performance, options: Options) -> Floats:
 
 
 def _capped(options: Options) -> Mask:
+    """Tell which targets earn nothing once they are met."""
     return np.array([quantity.name in _WITHOUT_SURPLUS for quantity, _ in options.targets])
 
 
 def _open_misses(performance: Performance, options: Options) -> Floats:
-    """Return the parts of the worst miss. If every target can drop out, drag is one more part."""
+    """Return the parts of the worst miss. If every target is capped, drag is one more part."""
     misses, capped = _weighted_misses(performance, options), _capped(options)
     others = misses[:, ~capped]
     if capped.all():

@@ -27,7 +27,7 @@ _sink = partial(_of_flight, better=Better.LOWER, unit="m/s")
 
 
 def _stall(performance: Performance, sweep: str) -> Floats:
-    """Return each strip's stall. Where the lift has no peak, only a guide has a figure."""
+    """Return the wing's CL at each strip's stall. Without a clear stall only a guide has one."""
     known = performance.wing.has_clear_stall(sweep) | performance.estimated
     return np.where(known[:, None], performance.wing.stalls(sweep), np.nan)
 
@@ -43,7 +43,7 @@ def _rain_loss(performance: Performance, _: Options) -> Floats:
 
 
 def _tip_margin(performance: Performance, _: Options) -> Floats:
-    """A tip that stalls first has nothing in hand, but a search needs a slope there."""
+    """A tip that stalls first has a margin of 0. A guide's is negative, to give it a slope."""
     margin = performance.wing.tip_margin
     return margin if performance.estimated else np.maximum(margin, 0)
 

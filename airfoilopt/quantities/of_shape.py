@@ -12,7 +12,7 @@ from airfoilopt.quantities.performance import Performance
 from airfoilopt.quantities.quantity import Better, Excess, Needs, Options, Quantity
 
 SURFACES = ("upper", "lower")
-_SHARE_OF_THRESHOLD = 0.95  # that a search may use, so that it holds on an export
+_SHARE_OF_THRESHOLD = 0.95  # a search keeps under it, so that an export meets the limit too
 
 _length = partial(Quantity, needs=Needs.SHAPE, form=".2%", scale=0.1, clearance=1e-4)
 
@@ -27,7 +27,7 @@ def _thickness_at(performance: Performance, options: Options) -> Floats:
 
 
 def _end_curvature(performance: Performance, _: Options) -> Floats:
-    """Give each surface with both signs, as a size alone has a kink where a search aims."""
+    """Return each curvature with both signs, as its absolute value would have a kink at 0."""
     curvatures = measure.end_curvatures(performance.smooth)
     return np.hstack([curvatures, -curvatures])
 

@@ -1,4 +1,4 @@
-"""All that quantities are worked out from: N designs, and their polars in one scenario."""
+"""Quantities are measured on a `Performance`: N designs, and their polars in one scenario."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -30,7 +30,7 @@ from airfoilopt.quantities.polars import (
 )
 from solvers.batch import Results
 
-# What each point that is missing at the end of a range adds to its neighbour: a stall's worth.
+# An unsolved point at the end of a range counts as stalled: it is its neighbour plus this much.
 _STALL_PENALTIES = {
     "cl": -0.1,
     "cd": 0.05,
@@ -72,7 +72,7 @@ class Performance:
     section: the name of the one in view, or of a blend; by default the root.
     air: one of AIRS in view; by default the mean of both.
     estimated: the results are a guide's, so a quantity should have a slope where it has no value.
-    gaps_raise: a gap counts as more of everything, which is what tells against a maximum.
+    gaps_raise: an unsolved point raises every coefficient, so that it counts against a maximum.
     """
 
     shapes: Shapes
@@ -191,7 +191,7 @@ class WingPerformance:
 
     @cached_property
     def zero_lift_angles(self) -> Floats:
-        """Of each strip, in degrees. They matter only where strips differ."""
+        """Each strip's angle of no lift, in degrees. A single strip needs none, and has 0."""
         if not self._planform.wing:
             return np.zeros((len(self._designs.sections.upper), 1))
         curves = (strip.polar(NETWORK_CURVE).cl for strip in self._strips)
@@ -206,7 +206,7 @@ class WingPerformance:
         return self._planform.lift_ratios[:, None, None] * cl + self.loading.lifts.T[..., None]
 
     def mean(self, of_strips: Sequence[Floats], *, moment: bool = False) -> Floats:
-        """Return the wing's coefficient from those of its strips. A moment counts by the chord."""
+        """Average the strips' coefficients by area, and a moment by area and chord."""
         arms = self._planform.chords / self._planform.mean_chord if moment else 1.0
         shares = self._planform.area_shares * arms
         return np.sum([x * each for x, each in zip(shares, of_strips, strict=True)], axis=0)
@@ -247,7 +247,8 @@ class WingPerformance:
     def max_usable_cl(self) -> Floats:
         """The greatest lift that is flown, (N,)."""
         usable = handling.USABLE_SHARE * self.stalls(self.stall_curve).min(axis=1)
-        # With the computed stall it ends where a polar in whole steps does on average.
+        # The computed stall keeps older runs' figures, whose polars ended half a step short of
+        # the usable lift on average.
         return usable if self._designs.expects_stall else usable - LIFT_STEP / 2
 
     @property
@@ -269,16 +270,21 @@ class WingPerformance:
 
     def flown(self, name: str, mass: float | None = None) -> Floats:
         """Return the (polars, N, K) values of one field in all strips and airs, with their gaps."""
-        mass = None if mass == self.glider.mass else mass
+        mass = self._if_other(mass)
         polars = (each for strip in self._strips for each in strip.in_each_air(FLIGHT, mass))
         return np.array([getattr(each, name) for each in polars])
 
     def speed_polar(self, mass: float | None = None) -> SpeedPolar:
         """Return the flight at the aircraft's own mass, or at that of an objective, in kg."""
-        mass = None if mass == self.glider.mass else mass
+        mass = self._if_other(mass)
         if mass not in self._speed_polars:
-            glider, cl = replace(self.glider, mass=mass) if mass else self.glider, self.glider.lifts
+            glider = replace(self.glider, mass=mass) if mass else self.glider
+            cl = self.glider.lifts
             drag = self.in_flight("cd", mass) + self.loading.drag + self.loading.drag_per_lift * cl
             drag += glider.trim_drag(cl, self.in_flight("cm", mass)) if glider.tail else 0
             self._speed_polars[mass] = SpeedPolar(glider, drag, self.max_usable_cl)
         return self._speed_polars[mass]
+
+    def _if_other(self, mass: float | None) -> float | None:
+        """Return None for the aircraft's own mass, whose polars are kept without one."""
+        return None if mass == self.glider.mass else mass

@@ -74,22 +74,23 @@ class Quantity:
     """One named number about a design, with all that a search or a table needs to know of it.
 
     name: its key among a study's constraints and a design's figures.
-
-    title, word: for a heading, and within a sentence. unit: or its formula, if it has none.
+    title, word: its name in a heading, and within a sentence.
+    unit: its unit, or its formula if it has none.
     measure: gives (N,) values; or (N, K) parts, of which the worst is the value. A search treats
         each part by itself, and so never meets the kink between two.
     goal: its name among objectives, if it can be one.
     options: those of `Options` that it heeds, besides conditions and weights.
     form: how its value is printed.
     scale: a large change of it, which counts as a violation of 1.
-    clearance: kept from a limit, so that any fair way to measure an export finds it met.
-    margin: aimed for beyond that, so that a limit still holds at finer panelling.
+    clearance: how far a search stays inside a limit, so that other programs find it met too.
+    margin: how much further inside it aims, so that the limit holds at finer panelling.
     margin_share: the same, as a share of the limit.
-    least_size: a change is a share of the value, but of no less than this.
-    poor: a minimised value that any sound section beats, for a start that has none.
+    least_size: a gain or a miss is divided by the value, or by this if that is greater.
+    poor: a minimised value that any sound section beats: the reference if the start fails.
     inverse_minimised: the run records 1 / value rather than -value.
     full_size: it is flown in full-size thermals, so a model is not shown it unless it asks.
     needs_lift: it has a value only where the section lifts.
+    always_positive: a target of zero or less is refused.
     excess: how far it is above a maximum, for a count, which has no slope to follow.
     excess_parts: the same in (N, K) smooth parts, which are negative where they have room.
     why_missing: why a design whose flows were solved may have no value.
@@ -167,7 +168,8 @@ class Metric(NamedTuple):
     def phrase(self) -> str:
         """Its words within a sentence, as "drag in cruise"."""
         options = self.options
-        placed = options.x or options.speed or (options.mass and not options.thermal)
+        in_thermals = options.thermal or options.weather
+        placed = options.x or options.speed or (options.mass and not in_thermals)
         joint = "of" if options.section else "at" if placed else "in"
         return f"{self.quantity.word} {joint} {self.options}".removesuffix(" in ")
 

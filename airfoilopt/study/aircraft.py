@@ -105,7 +105,7 @@ class Aircraft(StudyTable):
     trim_drag: Annotated[Switch, Wording("Trim drag", "Count the drag of the tail's lift")] = True
 
     def glider(self, planform: Planform | None = None, lightest: float | None = None) -> Glider:
-        """Put it together with the wing's planform, if there is one.
+        """Return the flight model's glider, on the wing's planform if there is one.
 
         lightest: the least mass in kg at which it is flown, and so must reach `max_speed`.
         """
@@ -144,19 +144,20 @@ class Aircraft(StudyTable):
     def _faults(self, glider: Glider) -> Iterator[tuple[str, str]]:
         aspect_ratio, loading = glider.span**2 / glider.area, self.mass / glider.area
         if not _ASPECT_RATIOS[0] <= aspect_ratio <= _ASPECT_RATIOS[1]:
-            said = (
-                f"with a span of {glider.span:g} m it makes an aspect ratio of {aspect_ratio:.3g}"
-            )
             yield (
                 "area",
-                f"{said}: give the span in metres and the area in m², not dm² or square feet",
+                f"with a span of {glider.span:g} m it makes an aspect ratio of {aspect_ratio:.3g}: "
+                "give the span in metres and the area in m², not dm² or square feet",
             )
         if not _WING_LOADINGS[0] <= loading <= _WING_LOADINGS[1]:
-            said = (
-                f"makes a wing loading of {loading:,.4g} kg/m², which no glider has: give it in kg"
+            said = f"makes a wing loading of {loading:,.4g} kg/m², which no glider has"
+            hint = "give it in kg"
+            if loading > _WING_LOADINGS[1]:
+                hint += f"; for {self.mass:g} grams write {self.mass / 1000:g}"
+            yield (
+                "mass",
+                f"{said}: {hint}",
             )
-            hint = f"; for {self.mass:g} grams write {self.mass / 1000:g}"
-            yield "mass", said + hint * (loading > _WING_LOADINGS[1])
         if (self.drag_area or 0) > 0.2 * glider.area:
             yield "drag_area", "is over a fifth of the wing's area: give it in m²"
         if (reynolds := glider.reynolds_root_cl) < _LEAST_REYNOLDS_ROOT_CL:

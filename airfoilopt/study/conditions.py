@@ -1,4 +1,4 @@
-"""The [[conditions]] and the [flap] of a study read their keys, and give operating points."""
+"""The [[conditions]] and the [flap] of a study give the operating points to solve."""
 
 import math
 from typing import Annotated, Final, Literal, Self
@@ -74,7 +74,7 @@ class Flap(StudyTable):
     def on(
         self, points: OperatingPoints, angle: float | Literal["best"], step: float
     ) -> OperatingPoints:
-        """Sets this flap to an angle in degrees, or to the best multiple of `step`."""
+        """Set this flap to an angle in degrees, or to the best multiple of `step`."""
         least, most = self.angles if isinstance(angle, str) else (angle, np.nan)
         return points._replace(
             flap=least,
@@ -127,12 +127,12 @@ class FlightCondition(StudyTable):
 
     @property
     def fixes(self) -> str:
-        """Tells whether it fixes "cl" or "alpha"."""
+        """The key that it fixes: "cl" or "alpha"."""
         return "alpha" if self.cl is None else "cl"
 
     @property
     def samples(self) -> Floats:
-        """Gives the evenly spaced lifts, or angles in degrees, at which it is solved."""
+        """The evenly spaced lifts, or angles in degrees, at which it is solved."""
         lower, upper = ends_of(getattr(self, self.fixes))
         steps = math.ceil((upper - lower) / _SAMPLE_STEPS[self.fixes] - 1e-9)
         return np.linspace(lower, upper, max(steps, _FEWEST_STEPS) + 1 if upper > lower else 1)
@@ -145,7 +145,7 @@ class FlightCondition(StudyTable):
 
     @property
     def flow(self) -> OperatingPoints:
-        """Gives what its samples share, in plain numbers and without the flap."""
+        """The flow that its samples share, without the flap."""
         return OperatingPoints(
             self.reynolds or self.reynolds_root_cl or math.nan,
             by_root_cl=self.reynolds is None,
@@ -156,7 +156,7 @@ class FlightCondition(StudyTable):
         )
 
     def points(self, flap: Flap | None) -> OperatingPoints:
-        """Gives a column for each sample, at its own Reynolds number, with the study's flap."""
+        """Return a column for each sample, at its own Reynolds number, with the study's flap."""
         samples = {self.fixes: self.samples}
         points = self.flow._replace(reynolds=self.sample_reynolds, by_root_cl=False, **samples)
         return flap.on(points, self.flap, _FLAP_STEP) if flap else points

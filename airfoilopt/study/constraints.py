@@ -22,8 +22,8 @@ from airfoilopt.study.schema import (
 )
 
 START: Final = "start"
-MAX_STATIONS = 20
-# Between a min and a max. Run folders of that format may hold any limits that are so far apart.
+MAX_THICKNESS_LIMITS = 20
+# A min and a max this far apart are always accepted, as run folders of format 1 may hold them.
 _BAND_WIDTH_IN_FORMAT_1 = 0.002
 
 Bound = Annotated[
@@ -77,14 +77,14 @@ class Constraint(NamedTuple):
 
 
 class Constraints(StudyTable):
-    """Besides these two, it takes each quantity by its name.
+    """Besides these two fields, each quantity that can be limited is an attribute.
 
-    That holds its `Bounds` or None; for a quantity of the conditions, `Bounds` by condition.
+    It holds `Bounds` or None; for a quantity of the conditions, `Bounds` by condition.
     """
 
     model_config = ConfigDict(extra="allow")
 
-    thickness_at: Annotated[tuple[StationBounds, ...], Field(max_length=MAX_STATIONS)] = ()
+    thickness_at: Annotated[tuple[StationBounds, ...], Field(max_length=MAX_THICKNESS_LIMITS)] = ()
     reversals: Reversals = Reversals()
 
     @classmethod

@@ -28,7 +28,7 @@ _EITHER_OR = [("cl", "alpha"), ("reynolds", "reynolds_root_cl")]
 _START = ("shape", "start")
 _OF_A_SECTION = ("fixed", "thickness", "thickness_at", "spar_depth")
 _OWN_STARTS = "the search starts from the wing's own airfoils"
-_RANGES_RESET = "the ranges are automatic"
+_NOW_CST: _Consequence = ("shape", "kind"), "cst", f"the kind of shape is {KINDS['cst'].title}"
 
 
 def tables_of(study: Study) -> Tables:
@@ -173,7 +173,7 @@ def _after_start(tables: Tables, start: Any) -> Iterator[_Consequence]:
     before = tables["shape"].get("start")
     if start is not None and not (isinstance(before, Start) or before == BEST):
         # PARSEC holds few real sections, and its ranges round them are wild.
-        yield ("shape", "kind"), "cst", f"the kind of shape is {KINDS['cst'].title}"
+        yield _NOW_CST
     yield from _ranges_reset(tables)
     yield from _references_reset(tables)
 
@@ -186,7 +186,7 @@ def _after_wing(tables: Tables, wing: Tables) -> Iterator[_Consequence]:
         yield ("aircraft", key), None, "the span and the area are the wing's"
     if any("airfoil" in each for each in wing["stations"]):
         yield _START, None, _OWN_STARTS
-    yield ("shape", "kind"), "cst", f"the kind of shape is {KINDS['cst'].title}"
+    yield _NOW_CST
     yield from _ranges_reset(tables)
 
 
@@ -203,23 +203,25 @@ def _without_wing(tables: Tables) -> Iterator[_Consequence]:
 
 
 def _after_station(inner: list[str | int], value: Any) -> Iterator[_Consequence]:
-    """The wing is no longer its file's. That file can still be written again if its shape is."""
+    """An edited wing is saved by its stations. Its .pc2 text is kept if only a limit changed."""
     same_shape = bool(set(inner) & set(_OF_A_SECTION))
     for key in ("source", "unit") if same_shape else ("source", "unit", "original"):
         yield ("wing", key), None, ""
     if inner[-1] == "airfoil":
         station = ("wing", *inner[:-1])
-        yield (*station, "name"), None, "the section is named after its airfoil" * bool(value)
         if value:
+            yield (*station, "name"), None, "the section is named after its airfoil"
             yield _START, None, _OWN_STARTS
-        for key in () if value else _OF_A_SECTION:
-            yield (*station, key), None, "a blend has no limits of its own"
+        else:
+            yield (*station, "name"), None, ""
+            for key in _OF_A_SECTION:
+                yield (*station, key), None, "a blend has no limits of its own"
 
 
 def _ranges_reset(tables: Tables) -> Iterator[_Consequence]:
     """Ranges suit one start and one kind. The gap is the builder's choice, and stays."""
     gap = value_at(tables, _GAP_RANGE)
-    yield ("shape", "ranges"), None, _RANGES_RESET
+    yield ("shape", "ranges"), None, "the ranges are automatic"
     if gap is not None:
         yield _GAP_RANGE if isinstance(gap, list) else _GAP, gap, ""
 

@@ -14,7 +14,7 @@ from airfoilopt.numbers import parse_number, split_unit
 from airfoilopt.quantities.quantity import Better, Metric, Needs, Options, Quantity
 from airfoilopt.quantities.table import QUANTITIES, limitable
 from airfoilopt.study.conditions import BEST
-from airfoilopt.study.constraints import MAX_STATIONS, START
+from airfoilopt.study.constraints import MAX_THICKNESS_LIMITS, START
 from airfoilopt.study.editing import value_at
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import Location, Tables
@@ -170,7 +170,7 @@ def _metrics(tables: Tables) -> Iterator[tuple[Metric, Location]]:
         if quantity.excess:
             yield Metric(quantity), tuple(key.split("_"))
         elif "x" in quantity.options:
-            stations = [*(each.get("x") for each in stated), _FIRST_STATION][:MAX_STATIONS]
+            stations = [*(each.get("x") for each in stated), _FIRST_STATION][:MAX_THICKNESS_LIMITS]
             for index, x in enumerate(stations):
                 on_the_chord = isinstance(x, float) and 0 < x < 1
                 yield Metric(quantity, Options(x=x if on_the_chord else None)), (key, index)

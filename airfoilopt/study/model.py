@@ -111,7 +111,7 @@ class Study(StudyTable):
 
     @property
     def masses(self) -> list[float]:
-        """Those in kg at which an objective is flown, besides the aircraft's own."""
+        """The masses in kg at which an objective is flown, besides the aircraft's own."""
         own = self.aircraft and self.aircraft.mass
         return sorted({each.mass for each in self.objectives if each.mass and each.mass != own})
 
@@ -163,7 +163,7 @@ class Study(StudyTable):
 
     @property
     def targets(self) -> list[tuple[Metric, float]]:
-        """Each figure that has a target to meet. Those of a mean of misses are only yardsticks."""
+        """Each figure with a target to meet. The goal "mean-miss" only scales by its targets."""
         return [
             (Metric(quantity, Options((self.condition(name).name,))), target)
             for each in self.objectives
@@ -184,7 +184,7 @@ class Study(StudyTable):
 
     @property
     def slowest_condition(self) -> FlightCondition:
-        """It has the lowest Reynolds number. With no aircraft, the handling is judged there."""
+        """The condition of lowest Reynolds number. With no aircraft, handling is judged there."""
         return min(self.conditions, key=lambda each: each.sample_reynolds.min())
 
     def starting_from(self, start: Start) -> Self:
@@ -253,14 +253,10 @@ class Study(StudyTable):
         if not self.aircraft.tail and not (self.flap and self.flap.schedule == "smooth"):
             reason = "a flying wing is trimmed by its flap: add a table [flap] with its hinge"
             raise StudyError(reason, "aircraft", "tail")
+        own = self.aircraft.mass
         for index, each in enumerate(self.objectives):
-            if (
-                each.mass
-                and not _MASS_RATIOS[0] <= each.mass / self.aircraft.mass <= _MASS_RATIOS[1]
-            ):
-                reason = (
-                    f"is far from the aircraft's {self.aircraft.mass:g} kg: give all of it, in kg"
-                )
+            if each.mass and not _MASS_RATIOS[0] <= each.mass / own <= _MASS_RATIOS[1]:
+                reason = f"is far from the aircraft's {own:g} kg: give the whole flying mass, in kg"
                 raise StudyError(reason, "objectives", index, "mass")
 
     def _check_start(self) -> None:
@@ -308,7 +304,7 @@ class Study(StudyTable):
             if speeds[0] < slowest or speeds[-1] > 1.002 * fastest:
                 reason = (
                     f"is outside the polar: the aircraft flies from its stall, above {slowest:.0f} "
-                    f"km/h, to its max_speed of {fastest:.0f} km/h"
+                    f"km/h, to the {fastest:.0f} km/h that follow from its max_speed"
                 )
                 raise StudyError(reason, *location, "speed")
 

@@ -28,8 +28,8 @@ from solvers.interface import CONDITION_RANGES
 
 _SMALL_MODEL = 65e3  # in Re √CL; hand-launched models have 45,000
 _LARGE_MODEL_SPAN = 4.2  # m: competition models end at 4
-# A small model's flow separates from the patterns' sections, and a large one's spar has no room in
-# them. Each is the least thickness: the greatest, and that at the hinge.
+# The built-in studies' sections are too thick for a small model's flow, and too thin for a large
+# one's spar. These pairs replace their limits on the thickness, and on the depth at the hinge.
 _THIN_SECTION, _THICK_SECTION = (0.06, 0.019), (0.115, 0.043)
 _SLOPE_LOADING = 4.0  # kg/m²: between the two models among the built-in studies
 # A modest section, to judge in which thermals a glider can climb.
@@ -101,7 +101,7 @@ def own_glider(
 def _scale_objectives(
     objectives: list[Tables], own: Glider, like: Glider, ballast: float | None
 ) -> None:
-    """A pattern's first goal is its fast one, and that carries the ballast."""
+    """Suit the pattern's goals to the glider. The first is the fast one, and gets the ballast."""
     if ballast and ballast > _MOST_BALLAST * own.mass:
         reason = f"is over {_MOST_BALLAST:g} times the mass: for grams write {ballast:g} g"
         raise StudyError(reason, "ballast")
@@ -117,7 +117,7 @@ def _scale_objectives(
 
 
 def _make_room(tables: Tables, bare: Study, wanted: Build) -> None:
-    """Set the least thickness and the hinge. The depth at the hinge follows both, as a wedge's."""
+    """Set the least thickness and the hinge. The depth at the hinge scales as in a wedge."""
     own, wing = bare.glider, bare.wing and bare.wing.geometry
     thickness, (at_hinge,) = (tables["constraints"][key] for key in ("thickness", "thickness_at"))
     if own.is_model and own.reynolds_root_cl < _SMALL_MODEL:

@@ -111,9 +111,8 @@ def _file_tables(study: Study, folder: Path) -> Tables:
 def _starts(study: Study) -> Iterator[tuple[Location, Start]]:
     if start := study.shape.known_start:
         yield _START, start
-    for index, station in enumerate(
-        study.wing.stations if study.wing and not study.wing.source else ()
-    ):
+    stations = study.wing.stations if study.wing and not study.wing.source else ()
+    for index, station in enumerate(stations):
         if station.airfoil:
             yield ("wing", "stations", index, "airfoil"), station.airfoil
 

@@ -1,4 +1,4 @@
-"""A form makes a wing's stations from a file or from a size, and adds to them."""
+"""The window makes a wing's stations from a file or a size, inserts them and drags them."""
 
 from contextlib import suppress
 from pathlib import Path

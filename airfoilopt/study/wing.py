@@ -38,8 +38,10 @@ MAX_SECTIONS = 6  # that are designed
 MAX_STATIONS = 200
 UNNAMED = "Wing"
 _NOT_IN_A_NAME = re.compile(r"[^\w.+ -]|^[. ]|[. ]$")  # a section's name is a file's too
-# For a bare planform: the greatest ratio of neighbours' chords, and shares of the half span.
-_CHORD_RATIO, _LAST_SECTION, _NEAR = 1.5, 0.97, 0.1
+# A bare planform gets a section each time its chord has shrunk by about this ratio.
+_CHORD_RATIO = 1.5
+# In half spans: the place of its last section, and how near a station must be to take a section.
+_LAST_SECTION, _NEAR = 0.97, 0.1
 _IN_METRES = "; give it in metres, not millimetres"
 
 
@@ -183,13 +185,10 @@ class WingTable(StudyTable):
     def with_sections(self, start: Start) -> "WingTable":
         """Give a bare planform sections from that start, spaced by how the chord shrinks."""
         wing, stations = self.geometry, list(self.stations)
-        y = np.linspace(0, _LAST_SECTION * wing.span / 2, 200)
-        shrunk = np.log(wing.column("chord")[0] / np.minimum.accumulate(wing.along("chord", y)))
-        count = min(max(math.ceil(shrunk[-1] / math.log(_CHORD_RATIO)), 1), 3)
-        inner = np.interp(shrunk[-1] * np.arange(1, count) / count, shrunk, y)
         rows = {0, *(n for n, each in enumerate(stations) if any(each.limits()))}
+        # A new station would put a kink into a twist that is searched.
         twisted = any(isinstance(each.twist, tuple) for each in stations)
-        for place in [*inner, y[-1]]:
+        for place in _section_places(wing):
             row = int(np.abs(np.array([each.y for each in stations]) - place).argmin())
             if abs(stations[row].y - place) > _NEAR * wing.span / 2 and not twisted:
                 row = sum(each.y < place for each in stations)
@@ -229,7 +228,7 @@ class WingTable(StudyTable):
         path = (info.context or Path()) / os.path.expanduser(name)  # noqa: PTH111  (pathlib's raises)
         try:
             wing = read_wing(path, str(given["unit"]) if "unit" in given else None)
-            return wing_tables(wing) | {"source": str(path.absolute())} | given
+            return table_of_geometry(wing) | {"source": str(path.absolute())} | given
         except InputError as error:
             raise StudyError(str(error), "file") from None
 
@@ -282,7 +281,15 @@ class WingTable(StudyTable):
         return self
 
 
-def wing_tables(wing: Wing) -> dict[str, Any]:
+def _section_places(wing: Wing) -> list[float]:
+    """Return the y in m of one to three sections outboard of the root, at equal ratios of chord."""
+    y = np.linspace(0, _LAST_SECTION * wing.span / 2, 200)
+    shrunk = np.log(wing.column("chord")[0] / np.minimum.accumulate(wing.along("chord", y)))
+    count = min(max(math.ceil(shrunk[-1] / math.log(_CHORD_RATIO)), 1), 3)
+    return [*np.interp(shrunk[-1] * np.arange(1, count) / count, shrunk, y), y[-1]]
+
+
+def table_of_geometry(wing: Wing) -> dict[str, Any]:
     """Return a wing as the table [wing]. Raises InputError if one of its airfoils is missing."""
     named = dict.fromkeys(each.airfoil for each in wing.stations if each.airfoil)
     if missing := [name for name in named if name not in wing.airfoils]:

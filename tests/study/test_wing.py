@@ -221,7 +221,7 @@ SEVEN = "".join(f'{{ y = 0.{n}, chord = 0.2, airfoil = "naca{n}412" }}, ' for n 
         ("1.5\n", '1.5\ntail = "none"\n', "aircraft.tail: "),
         ("1.5\n", "1.5\ntail = false\n", r"aircraft.tail: .*\[flap\]"),
         ("1.5\n", "1.5\ntail = false\nbalance = 0.3\n", "balance: .*unstable"),
-        ('sink"', 'sink", mass = 0.5', r"objectives\[1\].mass: .*all of it"),
+        ('sink"', 'sink", mass = 0.5', r"objectives\[1\].mass: .*whole flying mass"),
         ('"least-sink"', '"best-glide", speed = 200', r"objectives\[1\].speed: .*max_speed"),
     ],
 )
