@@ -1,1 +1,1 @@
-"""What a designer checks before building: polars, verification and the report."""
+"""This package judges airfoils: by their polars, by checks and verdicts, and on a wing."""

@@ -272,7 +272,7 @@ class Comparison:
                 yield Finding(Kind.MORE_SINK, None, (speed[extra.argmax()], extra.max()))
 
     def _resting_on_the_stall(self) -> Iterator[Finding]:
-        """A search buys climb with a late stall, which the solvers predict least well."""
+        """Yield the gains that need a late stall, which the solvers predict least well."""
         own, base, study = self.own[AS_DESIGNED], self.base[AS_DESIGNED], self.run.study
         if not own.stalling_early:
             return

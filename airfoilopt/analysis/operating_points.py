@@ -38,7 +38,7 @@ class NamedPoint(NamedTuple):
         return float(results.flap[0, self.place]) if results.cd[0, self.place] > 0 else math.nan
 
     def is_flown_by(self, evaluation: Evaluation) -> bool:
-        """Tell a speed that lies in its polar from one beyond the stall. A condition always is."""
+        """Tell whether the airfoil flies this speed without stalling. Conditions always count."""
         return self.sweep != FLIGHT or bool(
             evaluation.performance.speed_polar.cl[0, self.place] >= (self.flow.cl or 0)
         )

@@ -54,7 +54,7 @@ class Polar:
     expected_cl_max_error: float | None = None
 
     def column(self, name: str) -> Floats:
-        """Returns that number of every `Point`."""
+        """Return that number of every `Point`."""
         return np.array([getattr(point, name) for point in self.points])
 
     @property
@@ -75,18 +75,18 @@ class Polar:
 
     @property
     def failed(self) -> list[tuple[Condition, Point]]:
-        """Lists each condition without a result. Its point's status says why."""
+        """List each condition without a result. Its point's status says why."""
         pairs = zip(self.conditions, self.points, strict=True)
         return [(condition, point) for condition, point in pairs if not point.ok]
 
     @property
     def caption(self) -> str:
-        """Names the flow and the solver."""
+        """Name the flow and the solver."""
         solver = SOLVER_TITLES.get(self.solver, self.solver)
         return f"{describe_flow(self.flow, zero_mach=True)}, by {solver}"
 
     def rows(self) -> list[dict[str, float | str | None]]:
-        """Returns a record for each point. A failed one keeps the alpha or the lift asked."""
+        """Return a record for each point. A failed one keeps the alpha or the lift asked."""
         rows = []
         for condition, point in zip(self.conditions, self.points, strict=True):
             asked = {"alpha": condition.alpha, "cl": condition.cl, "flap": condition.flap}
@@ -115,7 +115,7 @@ class Polar:
 
 
 def describe_flow(flow: OperatingPoints, *, zero_mach: bool = False) -> str:
-    """Names a polar's flow, as "Re 400,000, Ncrit 9". Mach 0 is left out unless `zero_mach`."""
+    """Name a polar's flow, as "Re 400,000, Ncrit 9". Mach 0 is left out unless `zero_mach`."""
     words = [f"Re{' √CL' if flow.by_root_cl else ''} {flow.reynolds:,.0f}"]
     if flow.mach or zero_mach:
         words.append(f"Mach {flow.mach:g}")
@@ -144,7 +144,7 @@ def polar(
     to_stall: bool = False,
     solver: Solver | str = "auto",
 ) -> Polar:
-    """Solves the polar of an airfoil, a file, a NACA designation or a database name.
+    """Solve the polar of an airfoil, a file, a NACA designation or a database name.
 
     Give the angles of attack in degrees, or the lift coefficients, or `to_stall` for both stalls
     and all between; with none, alpha runs from -4 to 12. The flow is as in a study's conditions.
@@ -182,13 +182,13 @@ def polar(
 
 
 def growing_polar(airfoil: Airfoil, flow: OperatingPoints, solver: Solver) -> Iterator[Polar]:
-    """Yields the `whole_polar` so far, again and again. The first holds the middle 8 degrees."""
+    """Yield the `whole_polar` so far, again and again. The first holds the middle 8 degrees."""
     for points in solve_to_stall(airfoil.solver_outline(), flow, solver):
         yield _polar_of(airfoil, flow, solver, points)
 
 
 def whole_polar(airfoil: Airfoil, flow: OperatingPoints, solver: Solver) -> Polar:
-    """Solves by rising alpha, from a little past the lower stall to a little past the upper."""
+    """Solve by rising alpha, from a little past the lower stall to a little past the upper."""
     *_, last = growing_polar(airfoil, flow, solver)
     return last
 

@@ -30,7 +30,7 @@ _FLAP_STEP = 5  # degrees
 
 
 def flow_of(study: Study, condition: FlightCondition | None = None) -> OperatingPoints:
-    """Gives a condition's flow, or else the aircraft's or the slowest. A "best" flap stays at 0."""
+    """Give a condition's flow, or else the aircraft's or the slowest. A "best" flap stays at 0."""
     if condition is None and (aircraft := study.aircraft):
         reynolds = study.glider.reynolds_root_cl
         flow, angle = OperatingPoints(reynolds, by_root_cl=True, ncrit=aircraft.ncrit), 0.0
@@ -43,13 +43,13 @@ def flow_of(study: Study, condition: FlightCondition | None = None) -> Operating
 
 
 def flows_of_study(study: Study) -> list[OperatingPoints]:
-    """Lists the aircraft's flow and those of the conditions, each once."""
+    """List the aircraft's flow and those of the conditions, each once."""
     aircraft = [flow_of(study)] if study.aircraft else []
     return list(dict.fromkeys([*aircraft, *(flow_of(study, each) for each in study.conditions)]))
 
 
 def reynolds_between(least: float, greatest: float) -> list[float]:
-    """Lists Reynolds numbers that enclose these two, for polars that a wing's strips look up."""
+    """List Reynolds numbers that enclose these two, for polars that a wing's strips look up."""
     first = max(np.searchsorted(_ROUND_REYNOLDS, least, side="right") - 1, 0)
     return list(map(float, _ROUND_REYNOLDS[first : np.searchsorted(_ROUND_REYNOLDS, greatest) + 1]))
 
@@ -64,7 +64,7 @@ def aircraft_reynolds(study: Study) -> Floats:
 
 
 def usual_reynolds(study: Study) -> list[float]:
-    """Lists round numbers from a wing's tip at its slowest to its root at its fastest."""
+    """List round numbers from a wing's tip at its slowest to its root at its fastest."""
     flown = [each.sample_reynolds for each in study.conditions]
     if study.aircraft:
         flown.append(aircraft_reynolds(study))
@@ -74,7 +74,7 @@ def usual_reynolds(study: Study) -> list[float]:
 
 
 def usual_flaps(study: Study) -> list[float]:
-    """Lists zero, the study's fixed angles, and every 5 degrees of the range for the best."""
+    """List zero, the study's fixed angles, and every 5 degrees of the range for the best."""
     asked: Sequence[float | str] = [each.flap for each in study.conditions]
     angles = {0.0, *(each for each in asked if not isinstance(each, str))}
     if study.flap and (study.aircraft or BEST in asked):
@@ -94,7 +94,7 @@ class PolarChoice(NamedTuple):
     hinge: float | None = None
 
     def flows(self, study: Study) -> list[OperatingPoints]:
-        """Pairs each Reynolds number with each flap angle, or raises InputError."""
+        """Pair each Reynolds number with each flap angle, or raise InputError."""
         own = flows_of_study(study)
         usual = flow_of(study)._replace(flap=0.0, by_root_cl=self.by_root_cl)
         bases = [usual._replace(reynolds=each) for each in self.reynolds] or own
@@ -109,7 +109,7 @@ class PolarChoice(NamedTuple):
         return list(dict.fromkeys(map(checked_flow, flows)))
 
     def flights(self, study: Study) -> dict[float | None, Study]:
-        """Gives a study of the aircraft alone by flap angle, or by None for the best flap.
+        """Give a study of the aircraft alone by flap angle, or by None for the best flap.
 
         The aircraft flies at its own Reynolds numbers, whichever are chosen.
         """

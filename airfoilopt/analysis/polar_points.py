@@ -47,7 +47,7 @@ _STEP_SHARES = (0.15, 1.5)  # of the way to the Re that the last lift asks for
 
 
 def condition_in(flow: OperatingPoints, fixes: str, value: float) -> Condition:
-    """Returns the point at that "alpha" or "cl" of a flow with a plain Re, or raises InputError."""
+    """Return the point at that "alpha" or "cl" of a flow with a plain Re, or raise InputError."""
     given: dict[str, Any] = {
         name: np.asarray(getattr(flow, name)).item() for name in CONDITION_RANGES
     }
@@ -59,7 +59,7 @@ def condition_in(flow: OperatingPoints, fixes: str, value: float) -> Condition:
 
 
 def checked_flow(flow: OperatingPoints) -> OperatingPoints:
-    """Returns the flow if a polar can be solved in it, and otherwise raises InputError."""
+    """Return the flow if a polar can be solved in it, and otherwise raise InputError."""
     condition_in(flow, "alpha", 0.0)
     return flow
 
@@ -67,7 +67,7 @@ def checked_flow(flow: OperatingPoints) -> OperatingPoints:
 def solve_points(
     outline: Floats, flow: OperatingPoints, fixes: str, values: Sequence[float], solver: Solver
 ) -> list[Solution]:
-    """Solves at those values of "alpha" or "cl", in their order."""
+    """Solve at those values of "alpha" or "cl", in their order."""
     found = _sweep(outline, flow, fixes, values, solver, until_stall=False)
     return _converge_reynolds(outline, flow, found, solver)
 
@@ -75,7 +75,7 @@ def solve_points(
 def solve_to_stall(
     outline: Floats, flow: OperatingPoints, solver: Solver
 ) -> Iterator[list[Solution]]:
-    """Yields the points by rising alpha: the middle, then to the upper stall, then the lower."""
+    """Yield the points by rising alpha: the middle, then to the upper stall, then the lower."""
     middle = round(_MIDDLE - _ALPHA_PER_FLAP * float(flow.flap))
     around = _angles(middle - _FIRST_REACH, middle + _FIRST_REACH, _STEP)
     below = _angles(around[0] - _STEP_BELOW, -_WIDEST_ALPHA, -_STEP_BELOW)
@@ -96,7 +96,7 @@ def solve_to_stall(
 
 
 def expected_stall(airfoil: Airfoil, flow: OperatingPoints) -> tuple[float, float] | None:
-    """Returns the greatest lift that a wind tunnel would find, and its error; at CL 1 for Re √CL.
+    """Return the greatest lift that a wind tunnel would find, and its error; at CL 1 for Re √CL.
 
     There is none without a clear stall, at a Re that no tunnel backs, or past NeuralFoil's shapes.
     """
@@ -120,7 +120,7 @@ def _sweep(
     *,
     until_stall: bool,
 ) -> list[Solution]:
-    """Solves each point once. Where Re depends on a lift still unknown, that is estimated."""
+    """Solve each point once. Where Re depends on a lift still unknown, that is estimated."""
     unknown_lift = flow.by_root_cl and fixes == "alpha"
     lifts = _estimate(outline, flow, values).cl[0].tolist() if unknown_lift else values
     conditions = [
@@ -137,12 +137,12 @@ def _angles(first: float, last: float, step: float) -> list[float]:
 
 
 def _count_attached(estimate: Results) -> int:
-    """Counts the angles that it takes to separate the flow."""
+    """Count the angles that it takes to separate the flow."""
     return int(np.append(estimate.cd[0] > _SEPARATED_DRAG, True).argmax()) + 1
 
 
 def _count_to_stall(estimate: Results) -> int:
-    """Counts the falling angles that it takes to be `PAST_STALL` beyond the least lift."""
+    """Count the falling angles that it takes to be `PAST_STALL` beyond the least lift."""
     alpha, cl = estimate.alpha[0], estimate.cl[0]
     trough = np.fmin.accumulate(np.where(cl == np.fmin.accumulate(cl), alpha, np.nan))
     stalled = (alpha <= trough - PAST_STALL) | (estimate.cd[0] > _SEPARATED_DRAG / 2)
@@ -150,7 +150,7 @@ def _count_to_stall(estimate: Results) -> int:
 
 
 def _estimate(outline: Floats, flow: OperatingPoints, angles: Sequence[float]) -> Results:
-    """Returns NeuralFoil's polar, with a lift of 1 where it has none."""
+    """Return NeuralFoil's polar, with a lift of 1 where it has none."""
     network, lifts = NeuralFoil(), np.ones((1, len(angles)))
     flows = flow._replace(alpha=np.array(angles))
     for _ in range(_GUESSES if flow.by_root_cl else 1):
@@ -162,7 +162,7 @@ def _estimate(outline: Floats, flow: OperatingPoints, angles: Sequence[float]) -
 def _converge_reynolds(
     outline: Floats, flow: OperatingPoints, guessed: list[Solution], solver: Solver
 ) -> list[Solution]:
-    """Re follows from the lift and the lift from Re: the secant method, on ln Re, joins them."""
+    """Solve again until each point's Re fits its lift, by the secant method on ln Re."""
 
     def residual(asked: Condition, point: Point) -> float:
         free = point.ok and asked.cl is None

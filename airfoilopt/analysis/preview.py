@@ -43,7 +43,7 @@ class StudyPreview(NamedTuple):
     stand_in: Evaluation | None = None
 
     def start_value(self, metric: Metric) -> float | None:
-        """Return None if the study, as it was then, does not give it."""
+        """Return the start's value, or None if the preview did not solve what it needs."""
         start, options = self.start, metric.options
         if not start or metric.quantity.needs not in start.evaluator.needs:
             return None
@@ -144,7 +144,7 @@ class Envelope(NamedTuple):
 
 
 class ShapePreview(NamedTuple):
-    """The outline of the start's fit and its error are None if there is no starting airfoil."""
+    """This shows a study's shapes. Without a starting airfoil, its fit and error are None."""
 
     space: Space
     start: Airfoil
@@ -160,7 +160,7 @@ def preview_shape(shape: Shape) -> ShapePreview:
 
 
 def envelope(space: Space) -> Envelope:
-    """With the crests in place, each other variable adds its own share to a surface's height."""
+    """Bound all shapes in the ranges. At fixed crests, each variable moves a height one way."""
     ends = np.array([space.lower, space.upper])
     crests = [place for place, name in enumerate(space.names) if name in _CREST_POSITIONS]
     bands = []

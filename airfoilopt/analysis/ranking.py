@@ -45,7 +45,7 @@ _SAME_SHAPE = 3e-4  # the database has some sections under two names
 # In each quantity's margins: the solver may find a limit kept that the network finds just broken.
 _BENEFIT_OF_DOUBT = 2.0
 _AT_ONCE = 24  # sections in each thread, which bounds the memory
-_SHORTLIST = 48
+_SHORTLIST = 48  # sections that are screened again in rough and calm air
 _RIVALS = 3  # leaders that are confirmed where only the best is wanted
 
 
@@ -64,7 +64,7 @@ class Ranked(Evaluation):
 
     @property
     def start(self) -> Start:
-        """It as a study's start: by its name, if that reads the very shape that was rated."""
+        """This airfoil as a study's start, by name if that name reads the rated shape."""
         own = Start.of(self.airfoil)
         with suppress(InputError):
             if (named := Start.read(self.name)).points == own.points:
@@ -167,7 +167,7 @@ def _screened_as(study: Study) -> Study:
 
 
 def _with_limits_settled(study: Study, solver: Solver) -> Evaluator:
-    """An existing section need keep the start's handling, but may fly otherwise than it does."""
+    """Fill in the limits that follow the start. Of the defaults, only the handling's apply."""
     if study.shape.start == BEST and not study.wing:
         return Evaluator(without_start(study))
     evaluator = Evaluator(study := with_settled_start(study, solver)[0])

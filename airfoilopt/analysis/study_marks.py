@@ -38,7 +38,7 @@ class Branch:
         self._columns = {name: polar.column(name)[rows] for name in Point._fields[1:]}
 
     def at(self, name: str, values: Floats | float) -> dict[str, Any]:
-        """Interpolates at values of "cl" or "alpha". Beyond the stall, the rest are the stall's."""
+        """Interpolate at values of "cl" or "alpha". Beyond the stall, the rest are the stall's."""
         known = self._columns[name]
         found = {key: np.interp(values, known, each) for key, each in self._columns.items()}
         found[name] = values
@@ -62,12 +62,12 @@ class ConditionMark(NamedTuple):
         return self.segment(axes)[-self.end]
 
     def segment(self, axes: Axes) -> Floats:
-        """Returns (N, 2), the part of the polar that the condition covers."""
+        """Return (N, 2), the part of the polar that the condition covers."""
         found = self.branch.at(self.condition.fixes, np.linspace(*self._ends, _POINTS_OF_A_RANGE))
         return np.column_stack([found[name] for name in axes])
 
     def moved(self, axes: Axes, place: Floats) -> Any:
-        """Returns the value for its location. One end of a range stops short of the other."""
+        """Return the value for its location. One end of a range stops short of the other."""
         fixes, given = self.condition.fixes, dict(zip(axes, place, strict=True))
         guide = next(name for name in (fixes, *_DECIMALS) if name in given)
         value, decimals = float(self.branch.at(guide, given[guide])[fixes]), _DECIMALS[fixes]
@@ -95,7 +95,7 @@ class TargetMark(NamedTuple):
         return f"{one_line(self.condition.name)}: target {self.name} {self.point[self.name]:.4g}"
 
     def place(self, axes: Axes) -> Floats:
-        """Gives NaN on a plot that does not show its quantity."""
+        """Return its place, which is NaN on a plot that does not show its quantity."""
         shown = self.name in axes or _RECIPROCALS.get(self.name) in axes
         return np.array([self.point[name] if shown else np.nan for name in axes])
 
@@ -113,7 +113,7 @@ Mark = ConditionMark | TargetMark
 
 
 def marks_of(study: Study, polars: Mapping[OperatingPoints, Polar]) -> Iterator[Mark]:
-    """Yields the marks of the conditions in whose flow the start's polar is known."""
+    """Yield the marks of the conditions in whose flow the start's polar is known."""
     branches = {}
     for index, condition in enumerate(study.conditions):
         polar = polars.get(flow_of(study, condition))
@@ -136,7 +136,7 @@ def marks_of(study: Study, polars: Mapping[OperatingPoints, Polar]) -> Iterator[
 
 
 def with_value(study: Study, location: Location, value: Any) -> Study:
-    """Raises StudyError if the study cannot take it."""
+    """Return the study with that value, or raise StudyError."""
     tables = study.model_dump(mode="json", exclude={"shape"}, exclude_none=True)
     changed = study_from(editing.with_value(tables, location, value))
     return changed.model_copy(update={"shape": study.shape})

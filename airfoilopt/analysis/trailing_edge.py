@@ -18,7 +18,7 @@ _REYNOLDS_PER_MM = 1000  # of chord, at 15 m/s
 
 
 def built_with(airfoil: Airfoil, edge: float, chord: float) -> Airfoil:
-    """Gives the airfoil a trailing edge of that thickness on that chord, both in mm."""
+    """Give the airfoil a trailing edge of that thickness on that chord, both in mm."""
     if not chord > 0:
         raise InputError(f"the chord must be above 0 mm, not {chord:g}")
     if not 0 <= edge <= MAX_GAP * chord:
@@ -32,7 +32,7 @@ def built_with(airfoil: Airfoil, edge: float, chord: float) -> Airfoil:
 def trailing_edge_note(
     airfoil: Airfoil, edge: float, chord: float, flown: Study | float | None, solver: Solver
 ) -> str:
-    """Compares both shapes as a study flies them, at a Reynolds number, or else at 15 m/s."""
+    """Compare both shapes as a study flies them, at a Reynolds number, or else at 15 m/s."""
     built = built_with(airfoil, edge, chord)
     change = _drag_change(airfoil, built, flown or _REYNOLDS_PER_MM * chord, solver)
     return (

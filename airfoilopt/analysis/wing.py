@@ -25,8 +25,9 @@ from airfoilopt.text import one_line
 from airfoilopt.wing_files import read_wing
 from solvers.interface import Solver
 
-_PLACES, _LAST_PLACE = 100, 0.99  # of the half span
-_AT_ONCE = 0.02  # in CL
+# The local lift is found at so many places, out to this share of the half span.
+_PLACES, _LAST_PLACE = 100, 0.99
+_NEAR_THE_STALL = 0.02  # in CL
 
 
 class Stall(NamedTuple):
@@ -50,8 +51,9 @@ class Stall(NamedTuple):
 
     @property
     def next_places(self) -> Floats:
-        """Those of the other strips that are too near to their stall to tell which is first."""
-        return self.places[(self.peaks - self.strip_lifts < _AT_ONCE) & (self.places != self.place)]
+        """The places of the other strips that are so near their stall that they may be first."""
+        near = self.peaks - self.strip_lifts < _NEAR_THE_STALL
+        return self.places[near & (self.places != self.place)]
 
 
 class FlapSetting(NamedTuple):
@@ -122,7 +124,7 @@ def analyse_wing(
 
 
 def is_wing_file(source: str | Path) -> bool:
-    """Tell it from a study's file or name, by its ending."""
+    """Tell a wing's file from a study's file or name, by its ending."""
     return Path(source).suffix.lower() not in ("", ".toml") and not is_xoptfoil2(source)
 
 
@@ -140,7 +142,7 @@ def _study_at(source: str | Path, unit: str | None, mass: float | None) -> Study
 
 
 def stall_of(evaluation: Evaluation) -> Stall | None:
-    """Return None without a wing, or where a strip has no lift curve."""
+    """Find the wing's stall, or return None without a wing or if a strip has no lift curve."""
     if not evaluation.evaluator.study.wing or evaluation.unsolved:
         return None
     wing = evaluation.performance.wing

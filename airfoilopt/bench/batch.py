@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 
 class _RunRecord(BaseModel):
-    """Format 1 has another digest of the study, and is from before some searches changed."""
+    """This records a run. Format 1 has another digest of the study, and older searches."""
 
     format: Literal[1, 2] = 2
     terms: dict[str, str]
@@ -84,7 +84,7 @@ class Batch:
         return record.score
 
     def _write(self, trial: Trial, success: Success) -> None:
-        """The score comes last, so a run that has one is whole."""
+        """Write the run's files and then its score, so that a run with a score is whole."""
         path = self._path(trial)
         (path if success.files else path.parent).mkdir(parents=True, exist_ok=True)
         for name, content in success.files.items():

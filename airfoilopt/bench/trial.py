@@ -116,7 +116,7 @@ def attempt(trial: Trial) -> Success | Failure:
     """Do the run, in a process that is there for such work. What goes wrong is a result too."""
     try:
         load_optimizer(trial.algorithm)  # loads its BLAS, for the next line to find
-        # For good: on a threaded worker, a run that ends would lift the others' limit.
+        # The limit is never lifted, since other runs may share this process.
         threadpool_limits(1)
         return _run_problem(trial) if trial.study is None else _run_study(trial, trial.study)
     except (InputError, RunError, SolverError) as error:

@@ -76,6 +76,6 @@ def print_table(text: tuple[Sequence[str], Sequence[Sequence[str]]]) -> None:
 
 
 def print_json(value: object) -> None:
-    """JSON has no NaN, so a number that is missing becomes null."""
+    """Print it as JSON, which has no NaN, so that a missing number becomes null."""
     finite = json.loads(json.dumps(value), parse_constant=lambda _: None)
     print(json.dumps(finite, indent=2))

@@ -154,7 +154,7 @@ def _contents(
 
 
 def _sweep(option: str, text: str, unit: str = "") -> list[float]:
-    """Reads one number, or those from A to B inclusive in steps of STEP."""
+    """Read one number, or those from A to B inclusive in steps of STEP."""
     from airfoilopt.analysis.polar import MAX_POINTS
 
     form = f"{option}: give one number or A:B:STEP, as 0:1:0.1"

@@ -24,7 +24,7 @@ _NEWEST = 5
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """The front's arrays have a row for each of its F designs, in the order of `run.front`.
+    """A snapshot is a run at one moment. Its front's arrays are in the order of `run.front`.
 
     front_values: a column for each of the `listed` metrics.
     best: the id of the recommended design, or else of the knee. advice: why none is recommended.
@@ -114,7 +114,7 @@ class Snapshot:
 
 
 def _warnings(run: Run) -> list[str]:
-    """Where no design keeps the limits, those that the nearest one breaks become a list."""
+    """Give the run's warnings, with the limits that the nearest design breaks as a list."""
     warnings = run.warnings
     if run.evaluations and not run.front:
         nearest = run.nearest_to_the_limits

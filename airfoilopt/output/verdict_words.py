@@ -1,4 +1,4 @@
-"""Should I build this one? What a design gains, what it costs and where it is fragile."""
+"""A verdict is worded here: what a design gains, what it costs and where it is fragile."""
 
 import math
 from collections.abc import Iterable, Iterator

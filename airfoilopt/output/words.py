@@ -24,7 +24,7 @@ from solvers.xfoil.solver import DEFAULT_PANELS
 
 NO_NUMBER = "–"
 _MOST_NAMES = 3
-_GREATEST_SHARE = 0.6  # a greater gain says more of the base than of the design
+_GREATEST_SHARE = 0.6  # a greater gain only means a small base, so the difference is told
 _limit_lines = WeakKeyDictionary[object, list[str]]()
 
 

@@ -27,17 +27,17 @@ def importable_name(name: str) -> str:
 
 
 def importable_outline(airfoil: Airfoil) -> Airfoil:
-    """Keeps the airfoil's points, unless they are more than XFLR5 takes."""
+    """Keep the airfoil's points, unless they are more than XFLR5 takes."""
     return airfoil if len(airfoil.points) <= _MOST_POINTS else airfoil.resampled(_MOST_POINTS - 1)
 
 
 def flapped_name(name: str, flap: float) -> str:
-    """To those programs, each flap angle is an airfoil of its own."""
+    """Add the flap's angle, since XFLR5 and flow5 take each as an airfoil of its own."""
     return f"{name} flap {flap:+g}" if flap else name
 
 
 def airfoil_stem(name: str, flap: float) -> str:
-    """Makes a file's name, without its ending, that every system takes."""
+    """Make a file's name, without its ending, that every system takes."""
     whole, half = re.sub(r"[^\w.+-]+", "_", name).encode(), _LONGEST_STEM // 2
     # A long name loses its middle: its end tells the designs of a front apart.
     stem = (whole[:half] + whole[half:][-half:]).decode(errors="ignore")
@@ -49,7 +49,7 @@ def polar_file_name(stem: str, reynolds: float) -> str:
 
 
 def xfoil_polar(polar: Polar) -> str:
-    """Returns the file's text, which lists the solved points, by rising alpha."""
+    """Return the file's text, which lists the solved points, by rising alpha."""
     flow, solver = polar.flow, SOLVER_TITLES[polar.solver]
     # XFOIL's own three decimals would turn Re 62,500 into 62,000.
     decimals = 6 if flow.reynolds % 1000 and flow.reynolds < 1e7 else 3
@@ -83,7 +83,7 @@ def xfoil_polar(polar: Polar) -> str:
 
 
 def xfoil_polar_warnings(polar: Polar) -> Iterator[str]:
-    """Tells where the file cannot say what the polar does."""
+    """Tell where the file cannot say what the polar does."""
     if (name := importable_name(polar.airfoil)) != one_line(polar.airfoil):
         yield f"XFLR5 and flow5 would misread this name: call the airfoil {name!r} there"
     if (reynolds := float(polar.flow.reynolds)) % _NAMED_REYNOLDS:

@@ -1,1 +1,1 @@
-"""The driver, the run folder with its journal, and the results read from it."""
+"""A search is recorded in a run folder, and its results are read from there."""

@@ -113,7 +113,10 @@ class Checks(_Stored):
 
 
 class ChecksFile(NamedTuple):
-    """The checksum is that of the run's header. The stamp tells whether the file has changed."""
+    """This is the file of checks as it was last read.
+
+    checksum: that of the run's header. stamp: tells whether the file has changed since.
+    """
 
     path: Path
     checksum: str
@@ -132,7 +135,7 @@ class ChecksFile(NamedTuple):
             return self
 
     def saved(self, checks: Checks) -> Self:
-        """Return it with these checks, even if they cannot be written."""
+        """Write these checks, and return it with them even if the writing fails."""
         tables = json.loads(checks.model_dump_json())
         data = {"format": FORMAT, "crc": self._crc(tables), "checks": tables}
         try:

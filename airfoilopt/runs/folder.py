@@ -38,7 +38,7 @@ _LIBRARIES = ("airfoilopt", "numpy", "scipy", "scikit-learn", "moocore", "pymoo"
 
 
 class _StoredHeader(Stored):
-    """The studies are left out, as they check themselves."""
+    """This checks the header's entries other than its studies, which check themselves."""
 
     solver_version: str
     start: StoredEvaluation
@@ -84,14 +84,14 @@ def check_unused(folder: Path) -> None:
 
 
 def check_not_record(folder: Path, path: Path) -> None:
-    """Not even --force replaces the files that are the run."""
+    """Refuse to write over the run's header or journal, even with --force."""
     own = (folder / name for name in (HEADER_FILE, JOURNAL_FILE))
     if path.exists() and any(each.exists() and each.samefile(path) for each in own):
         raise InputError(f"{one_line(str(path))} is the run's own record: choose another name")
 
 
 def create(folder: Path, header: Header) -> None:
-    """A new folder appears whole or not at all, so that whatever a kill leaves will open."""
+    """Make the folder. A new one appears whole or not at all, so a kill leaves no broken run."""
     if folder.is_dir():
         with locked(folder):
             check_unused(folder)
@@ -147,7 +147,7 @@ def raise_format(folder: Path) -> None:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system releases the lock if the process dies."""
+    """Keep other writers out of the folder. The system releases the lock if the process dies."""
     shown = one_line(str(folder))
     # The wait outlasts a reader's `is_being_written`.
     lock = FileLock(folder / _LOCK_FILE, timeout=0.5)
@@ -174,7 +174,7 @@ def is_being_written(folder: Path) -> bool:
 
 
 def _stored_study(tables: Any, header: dict[str, Any]) -> Study:
-    """Read a study, with the keys that keep the model of formats 1 and 2 if it was made by that."""
+    """Read a study. One of format 1 or 2 gets the settings that reproduce its flight model."""
     if "points" not in header["start"]:
         return study_from(tables)
     objectives = [x | {"surplus": True} if x.get("targets") else x for x in tables["objectives"]]
@@ -209,7 +209,7 @@ def _write_header(folder: Path, data: dict[str, object]) -> None:
 
 
 def _checksum(text: str) -> str:
-    """The sum is blind to the file's layout, and to the study's name, which is free to change."""
+    """Sum up the study and the start, ignoring the file's layout and the study's name."""
     data = json.loads(text, parse_int=float)
     starts = filter(None, [data["start"], data.get("smoothed")])
     settled = json.dumps([data["study"] | {"name": ""}, *starts], sort_keys=True)

@@ -38,7 +38,7 @@ class Reading(NamedTuple):
 
 
 def read_journal(path: Path, after: Position, most_lines: int) -> Reading:
-    """Read the next whole lines, however they end. Half a last one is being written or was torn."""
+    """Read the next whole lines. An unfinished last one is left: it may still be growing."""
     entries, damaged = [], []
     offset, number = after
     try:
@@ -61,7 +61,7 @@ def read_journal(path: Path, after: Position, most_lines: int) -> Reading:
 
 
 class JournalWriter:
-    """Appends to a journal from `end` on. The caller holds the folder's lock.
+    """A writer appends to a journal from `end` on. The caller holds the folder's lock.
 
     What follows `end` could not be read, as a torn last line. It moves to a file of its own.
     """

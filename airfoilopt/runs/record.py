@@ -32,7 +32,7 @@ class Stored(BaseModel):
 
 
 class StoredEvaluation(Stored):
-    """None stands for NaN, and in the violation for infinity.
+    """This is one evaluation in JSON, where None stands for NaN or an infinite violation.
 
     polars: by section, scenario and sweep, a row for each point in the order of `Results`.
     points: in formats 1 and 2, those rows of all sweeps in one list.
@@ -86,7 +86,7 @@ def entry_of(design: Batch) -> Entry:
 
 
 def batch_of(entries: Sequence[Entry], widths: Mapping[Key, int]) -> Batch:
-    """Read stored evaluations. Raises ValueError unless they have these polars."""
+    """Read stored evaluations, and raise ValueError unless they have these polars."""
     points = [_points(entry, widths) for entry in entries]
     violation = _numbers(entries, "violation")
     return Batch(

@@ -96,7 +96,7 @@ class Run:
 
     @cached_property
     def front(self) -> tuple[Design, ...]:
-        """The feasible designs that no other beats in every objective, best in the first first."""
+        """The feasible designs that no other beats in every objective, sorted by the first."""
         return tuple(map(self._design_in, self._front_rows))
 
     @property
@@ -185,7 +185,7 @@ class Run:
 
     @property
     def nearest_to_the_limits(self) -> Design:
-        """If any shape was within the limits, those that need a solver are the ones at fault."""
+        """The design that breaks the limits least, among the solved ones if there are any."""
         solved = ~np.isnan(self.objectives[:, 0])
         rows = np.flatnonzero(solved) if solved.any() else np.arange(self.evaluations)
         return self._design_in(rows[self.record.batch.violation[rows].argmin()])

@@ -22,8 +22,8 @@ from solvers.interface import Solver
 
 _MOST_FAILURES_IN_A_ROW = 60
 _SECONDS_BETWEEN_REPORTS = 0.2
-# With its targets met, a search has had enough once so many designs for each objective gain less
-# than this share.
+# With its targets met, a search ends once its last designs, `_PATIENCE` for each objective, have
+# gained less than the share `_LEAST_GAIN`.
 _PATIENCE, _LEAST_GAIN = 4, 0.001
 
 log = logging.getLogger(__name__)
@@ -92,7 +92,7 @@ class RecordedSearch:
             )
 
     def _search_after(self, last_known: int, budget: int) -> None:
-        """The optimizer is told of the designs up to that id, and must ask for the later ones."""
+        """Run the optimizer from the designs up to that id, and replay any later ones."""
         run = self._run.refreshed()
         batch, known = run.record.batch, np.flatnonzero(run.ids <= last_known)
         self._recorded = {id: batch.rows([row]) for row, id in enumerate(run.ids.tolist())}
@@ -119,7 +119,7 @@ class RecordedSearch:
         return self._cube.population(request.designs, Batch.stacked([results[id] for id in ids]))
 
     def _gains_have_ended(self) -> bool:
-        """Judge the designs that meet the targets: by the other objectives, if there are any."""
+        """Tell whether the targets are met and the other objectives, if any, no longer improve."""
         self._run = run = self._run.refreshed()
         targets = np.array([each.goal == "targets" for each in run.study.objectives])
         met = run.feasible & (run.objectives[:, targets] <= 0).all(axis=1)
