@@ -133,7 +133,7 @@ class User:
         files = QMimeData()
         files.setUrls([QUrl.fromLocalFile(Path(path).absolute())])
         how = Qt.DropAction.CopyAction, files, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0)
-        for event in (QDragEnterEvent(QPointF(), *how), QDropEvent(QPointF(), *how)):
+        for event in (QDragEnterEvent(QPoint(), *how), QDropEvent(QPointF(), *how)):
             QApplication.sendEvent(self.window, event)
         self.settle()
 
