@@ -1,4 +1,4 @@
-"""The window colours figures and verdicts in this way, in tables and in text."""
+"""This module words and colours figures and verdicts, for the window's tables and texts."""
 
 import html
 import math
@@ -17,6 +17,11 @@ from gui.widgets.table import Cell, Column
 
 SOURCES = {"xfoil": "XFOIL", "neuralfoil": "NeuralFoil estimate"}
 _LONGEST_LINE = 14  # letters of a name, so that the columns fit side by side
+
+
+def source_of(design: Evaluation) -> str:
+    """Name the solver of a run's design, for where it stands beside another run's."""
+    return SOURCES[design.evaluator.study.search.solver]
 
 
 def figure_column(row: Row) -> Column:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
 
-# After that it is killed, which loses nothing that it has recorded.
+# A command that takes longer to stop is killed, which loses nothing that it has recorded.
 _MILLISECONDS_TO_STOP = 5000
 _INTERRUPTED = 130
 
@@ -47,7 +47,7 @@ class Command(QObject):
         self.stopping, self._lines = False, []
         environment = QProcessEnvironment.systemEnvironment()
         environment.insert("PYTHONIOENCODING", "utf-8")
-        for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):  # its messages are read, not looked at
+        for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):  # its messages are parsed, so no colours
             environment.remove(name)
         self._process.setProcessEnvironment(environment)
         # -P: a folder named gui in the user's own is not ours.

@@ -125,7 +125,7 @@ class Documents(QObject):
         path = Path(source)
         if path.name in (HEADER_FILE, JOURNAL_FILE):
             path = path.parent
-        # Unlike pathlib's, this raises for no name, however long or forbidden.
+        # Unlike pathlib, os.path does not raise for a name that is too long or forbidden.
         is_run = os.path.isdir(path) and not built_in_text(source)  # noqa: PTH112
         is_run |= os.path.isfile(path / HEADER_FILE)  # noqa: PTH113
         if self.may_discard() and (not is_run or self._may_leave_run()):
@@ -138,11 +138,12 @@ class Documents(QObject):
 
             self._worker.request(read, self._show, self._messages.failed.emit)
 
-    def adopt(self, study: Study) -> None:
-        """Show a study that has no file yet."""
-        if self.may_discard():
+    def adopt(self, study: Study) -> bool:
+        """Show a study that has no file yet, and say whether the user allowed that."""
+        if allowed := self.may_discard():
             self._worker.cancel()
             self._show(Opened(study))
+        return allowed
 
     def save(self) -> bool:
         return (

@@ -118,7 +118,7 @@ class ExportDialog(QDialog):
         self.show()
 
     def reject(self) -> None:
-        """An export under way ends first, with all of its files or with none."""
+        """Stop an export that is under way first. It writes all of its files or none."""
         if self._writer.busy:
             self._stop.set()
             self.state.setText("Stopping…")
@@ -199,9 +199,11 @@ class ExportDialog(QDialog):
 
         def make() -> Sheet:
             sheet = preview_sheet(**asked)
-            lettering(sheet.labels)  # it is kept, and would hold up the window
+            lettering(sheet.labels)  # it is cached, and too slow for the window's thread
             return sheet
 
+        if shape != self._drawing_asked.get("design"):
+            show(None, "Drawing…")
         self._drawing_asked = asked
         self._drawer.request(make, show, lambda message: show(None, sentence(message)))
 
@@ -213,7 +215,7 @@ class ExportDialog(QDialog):
         """Show what the trailing edge costs in drag. The whole front has no one cost."""
         airfoil = self._shapes.get(self.what.currentData())
         study, solver = self._study, self.options.solver.currentData()
-        if self._edge_asked == (asked := (airfoil, edge, chord, solver)):
+        if self._edge_asked == (asked := (airfoil, edge, chord, study, solver)):
             return
         self._edge_asked = asked
         self._edge_solver.cancel()

@@ -59,7 +59,7 @@ class ExportOptions(QWidget):
         length = partial(Field, parse=partial(parse_number, unit="mm"))
         self.fields = {
             "chord": length("Chord in mm"),
-            "points": Field("Points", parse_whole, default="the very ones that were solved"),
+            "points": Field("Points", parse_whole, default="as solved"),
             "trailing_edge": length("Trailing edge in mm", default="as designed"),
             "rib_spacing": length("Rib spacing in mm", default="a rib at each station"),
             "skin": length("Skin in mm", default="none", hint="Ribs are smaller by it all round"),

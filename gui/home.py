@@ -36,7 +36,7 @@ _PLAIN_SIZE = (1366, 640)  # pixels; on a larger page the letters grow too
 _MAX_GROWTH = 1.6
 _NAME = "My glider"
 _NONE_YET = "Recent runs and studies appear here."
-_DROP = "Or drop its wing's file on this window: of AVL, PlanformCreator2, XFLR5 or flow5."
+_DROP = "Or drop its wing's AVL, PlanformCreator2, XFLR5 or flow5 file on this window."
 # Beside each field: the unit of a bare number, and others that it takes.
 _UNITS = {
     "mass": "kg, or 1400 g, 49 oz, 770 lb",
@@ -49,7 +49,7 @@ _UNITS = {
 
 
 class OwnGliderForm(Card):
-    """With a `wing`, the span and the area are that one's."""
+    """This form makes a study from a few sizes. A `wing` sets the span and the area."""
 
     made = Signal(object)  # a study
 

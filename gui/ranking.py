@@ -1,4 +1,4 @@
-"""The database's best sections for a study. Any of them can become the start or a reference."""
+"""This dialog lists the database's best sections. Any can become the start or a reference."""
 
 from collections.abc import Callable
 from dataclasses import replace

@@ -19,7 +19,7 @@ from airfoilopt.runs.results import Run
 from airfoilopt.study.loading import built_in_text
 from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
-from gui.widgets.airfoil_field import AIRFOIL_FILES
+from gui.widgets.airfoil_field import AIRFOIL_ENDINGS
 from gui.widgets.basics import Messages
 from gui.worker import USER_ERRORS, Solvers, Worker
 
@@ -167,7 +167,7 @@ def smoothing_note(airfoil: Airfoil) -> str:
 def names_an_airfoil(source: str) -> bool:
     """Tell an airfoil's file or name from a study's, a run's and a wing's."""
     if os.path.exists(source) or built_in_text(source):  # noqa: PTH110
-        return f"*{Path(source).suffix.lower()} " in AIRFOIL_FILES.replace(")", " ", 1)
+        return Path(source).suffix.lower() in AIRFOIL_ENDINGS
     begun = any(name.startswith(source.lower()) for name in database.files())
     return bool(begun or database.find(source) or naca_airfoil(source))
 

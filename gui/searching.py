@@ -1,4 +1,4 @@
-"""A search runs as the command line's in a child process, and the window says how it stands."""
+"""A search is the command `airfoilopt run` in a child process. The window reports its progress."""
 
 import os
 import shutil

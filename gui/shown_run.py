@@ -1,5 +1,6 @@
 """Every view shares a run or a lone airfoil, the selection, and what is laid over them."""
 
+import math
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -33,7 +34,7 @@ class Compared(NamedTuple):
 
     airfoil: of a wing, the section at the place in view.
     foreign: it is another run's design, and its evaluation is of that run's own study.
-    family: the wing that it is a section of.
+    wing: the wing that it is a section of.
     """
 
     label: str
@@ -41,7 +42,7 @@ class Compared(NamedTuple):
     airfoil: Airfoil
     evaluation: Evaluation | None = None
     foreign: bool = False
-    family: Wing | None = None
+    wing: Wing | None = None
 
 
 class ShownRun(QObject):
@@ -89,7 +90,7 @@ class ShownRun(QObject):
         self._chosen = False
         self._following = False
         self._designs: dict[int, Design] = {}
-        self._sections: dict[Evaluation, Airfoil] = {}
+        self._sections: dict[Evaluation | Airfoil, Airfoil] = {}
         self._study: Study | None = None
         for worker in (self._reader, self._loader, self._rater):
             worker.cancel()
@@ -207,13 +208,20 @@ class ShownRun(QObject):
             self._designs[id] = self.run.design(id)
         return self._designs[id]
 
+    def distance_on(self, wing: Wing) -> float:
+        """Return the `place` in m from the middle. Rounding must not make a station a blend."""
+        y = self.place * wing.span / 2
+        return next((each.y for each in wing.stations if math.isclose(each.y, y)), y)
+
     def section_of(self, design: Evaluation) -> Airfoil:
-        """Return its section at the `place`, and the same object each time."""
-        if design not in self._sections:
-            wing = design.wing
-            at_the_place = wing and wing.airfoil_at(self.place * wing.span / 2)
-            self._sections[design] = at_the_place or design.airfoil
-        return self._sections[design]
+        wing = design.wing
+        return self._section_of_wing(wing, design) if wing else design.airfoil
+
+    def _section_of_wing(self, wing: Wing, owner: Evaluation | Airfoil) -> Airfoil:
+        """Return its section at the `place`. For one design or edit, it stays the same object."""
+        if owner not in self._sections:
+            self._sections[owner] = wing.airfoil_at(self.distance_on(wing))
+        return self._sections[owner]
 
     @property
     def focus(self) -> Compared | None:
@@ -231,7 +239,7 @@ class ShownRun(QObject):
         for id, colour in colours.items() if self.run else ():
             design = self.design(id)
             section = self.section_of(design)
-            own.append(Compared(design_name(id), colour, section, design, family=design.wing))
+            own.append(Compared(design_name(id), colour, section, design, wing=design.wing))
         return [*own, *self.compared_run(), *self.compared_references()]
 
     def compared_run(self) -> list[Compared]:
@@ -239,16 +247,18 @@ class ShownRun(QObject):
         if not (other := self.other):
             return []
         design = other.best_design
-        name = f"{_short(other.run.folder.name)}, {design_name(design.id)}"
-        return [Compared(name, OTHER_RUN, self.section_of(design), design, foreign=True)]
+        name, section = f"{run_name(other.run)}, {design_name(design.id)}", self.section_of(design)
+        return [Compared(name, OTHER_RUN, section, design, foreign=True, wing=design.wing)]
 
     def compared_edit(self) -> list[Compared]:
         """List the edited shape, if there is one."""
         if not self.edited:
             return []
-        unlike = self.rating and self.rating.results[0].smoothed  # an edit is rated as it is
-        rating = None if unlike else self.edited_ratings.get(self.solver)
-        return [Compared("edited", theme.look.text, self.edited, rating, family=self.edited_wing)]
+        # An edit is rated with its waves, so it cannot be set beside a smoothed airfoil's figures.
+        smoothed = self.rating and self.rating.results[0].smoothed
+        rating, wing = None if smoothed else self.edited_ratings.get(self.solver), self.edited_wing
+        section = self._section_of_wing(wing, self.edited) if wing else self.edited
+        return [Compared("edited", theme.look.text, section, rating, wing=wing)]
 
     def compared_references(self) -> list[Compared]:
         ratings = self.references.ratings
@@ -302,6 +312,10 @@ class ShownRun(QObject):
 
 def design_name(id: int) -> str:
     return "start" if id == START_ID else f"design {id}"
+
+
+def run_name(run: Run) -> str:
+    return _short(run.folder.name)
 
 
 def _short(name: str) -> str:

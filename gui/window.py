@@ -117,10 +117,11 @@ class Window(QMainWindow):
         if (changes or not study) and not self._goes_on_without(changes):
             return
         if run.finished:
+            why = "has met its targets after" if run.ended_early else "has used its budget of"
             total, confirmed = QInputDialog.getInt(
                 self,
                 "Continue",
-                f"The run has used its budget of {run.budget:,} designs. Go on to a total of:",
+                f"The run {why} {run.budget:,} designs. Go on to a total of:",
                 total or min(2 * run.budget, MAX_EVALUATIONS),
                 run.evaluations + 1,
                 MAX_EVALUATIONS,
@@ -170,7 +171,7 @@ class Window(QMainWindow):
         idle = not running and not shown.being_written
         ready = self.draft.study is not None and page is not self.home
         menus.start.setEnabled(ready and not running)
-        editing = page not in (self.home, self.results)  # no change may go unseen
+        editing = page not in (self.home, self.results)  # only these pages show what Undo does
         menus.undo.setEnabled(editing and bool(self.draft.past))
         menus.redo.setEnabled(editing and bool(self.draft.undone))
         menus.stop.setEnabled(running and not self.searcher.command.stopping)
@@ -195,7 +196,7 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """Open the first file, once the program that it came from has been let go."""
+        """Open the first file later, or a question would block the program that it came from."""
         path = next(x.toLocalFile() for x in event.mimeData().urls() if x.isLocalFile())
         event.acceptProposedAction()
         scheduler().call_soon(partial(self.documents.open, path))
@@ -223,14 +224,14 @@ class Window(QMainWindow):
         changes: the tables that differ; none if the form's study is wrong.
         """
         design, unchanged = self.shown.design(self.shown.selected), "Continue unchanged"
-        question = "A run keeps the study that it began with, so Continue cannot take up the form"
+        question = "A run keeps the study that it began with, so Continue cannot use the form"
         if not changes:
             return ask(self, f"{question}, which needs correcting.", unchanged) is not None
         question += f"'s changes to: {', '.join(changes)}."
         if from_design := design.id != START_ID and not design.failure:
             question += (
-                f" A new run can, and may begin with the selected design {design.id}. That is "
-                "then the start, against which gains and the limits that follow from it are set."
+                f" A new run can use them. If it starts from the selected design {design.id}, "
+                "its gains and its default limits are measured against that design."
             )
         anew = f"New run from design {design.id}"
         answer = ask(self, question, *[anew] * from_design, "New run", unchanged)
@@ -270,7 +271,7 @@ class Window(QMainWindow):
             action.setChecked(action.data() == self.theme_choice)
         self.documents.opened.connect(self._show_opened)
         self.home.airfoil.chosen.connect(self.open_airfoil)
-        self.results.start_asked.connect(self._go_on)
+        self.results.start_asked.connect(self._start_from_the_view)
         self.results.study_asked.connect(self._rate_on)
         self.documents.airfoil_named.connect(self.open_airfoil)
         shown.airfoil_opened.connect(partial(self.show_page, self.results))
@@ -316,7 +317,7 @@ class Window(QMainWindow):
             self.start()
 
     def _take_wing(self, wing: WingTable) -> None:
-        """The study in view takes it, or else the form on Home."""
+        """Give the wing to the study if that is in view, or else to the form on Home."""
         self.notice.say([sentence(each) for each in wing.warnings])
         if self._pages.currentWidget() is self.form:
             self.draft.edit({("wing",): wing_table(wing)})
@@ -324,15 +325,12 @@ class Window(QMainWindow):
             self.show_page(self.home)
             self.home.own.take_wing(wing)
 
-    def _go_on(self) -> None:
+    def _start_from_the_view(self) -> None:
         """Make a study like the one in view, which starts from the edit or else the selection."""
-        shown, study = self.shown, self.shown.study
+        shown = self.shown
         first = [*shown.compared_edit(), *shown.compared()][0]
-        assert study
-        if shown.run:
-            self.documents.adopt(study := as_stated(shown.run.header))
-        if self.draft.study == study:
-            self._start_from(first.family or Start.of(first.airfoil))
+        if not shown.run or self.documents.adopt(as_stated(shown.run.header)):
+            self._start_from(first.wing or Start.of(first.airfoil))
 
     def _rate_on(self, built_in: str) -> None:
         self.documents.adopt(built_in_study(built_in))

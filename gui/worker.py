@@ -58,7 +58,7 @@ class Worker(QObject):
             return
         request = self._latest = _Request(work, done, failed)
         future = self._thread.submit(self._run, request)
-        # It must not hold its future: that circle would keep each result until a slow collection.
+        # A request that held its future would form a cycle, and keep its result in memory.
         future.add_done_callback(lambda ended: self._answered.emit(request, ended))
 
     def report(self, done: int, total: int) -> None:

@@ -12,6 +12,7 @@ from airfoilopt.problem.evaluation import Evaluation, evaluate
 from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.waviness import waviness_warning
 from airfoilopt.study.model import Study
+from gui.cells import source_of
 from gui.shown_run import Compared
 from gui.worker import Solutions, Solvers
 from solvers.batch import OperatingPoints
@@ -20,7 +21,6 @@ LINE_STYLES: tuple[Any, ...] = (
     *("-", "--", ":", "-."),
     *((0, (8, 2)), (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (1, 4)), (0, (3, 5))),
 )
-_OWN_AIRCRAFT = "the other run, as it was flown"
 
 
 class Trace(NamedTuple):
@@ -45,7 +45,7 @@ class Curves(QObject):
 
     @property
     def findings(self) -> list[str]:
-        """Lists what the solver could not find, and what to know of it."""
+        """These are the solver's errors, warnings and missing points."""
         polars: list[Polar] = [curve.result for curve in self.polars]
         failed, asked = sum(len(x.failed) for x in polars), sum(len(x.points) for x in polars)
         found = [
@@ -68,7 +68,7 @@ class Curves(QObject):
         flights: dict[str, Study],
         solver: str,
     ) -> None:
-        """Asks for no more flows or flights than there are line styles."""
+        """Ask for no more flows or flights than there are line styles."""
         wanted: dict[Hashable, Callable[[], Any]] = {}
         found = self._solutions.found
         self.polars, self.flights, self._waves = [], [], []
@@ -83,11 +83,12 @@ class Curves(QObject):
                 if polar := found.get(key):
                     self.polars.append(Trace(each, describe_flow(flow), style, polar))
             if each.foreign:
-                flown = [each.evaluation] if flights and each.evaluation else []
-                self.flights += [Trace(each, _OWN_AIRCRAFT, LINE_STYLES[-2], x) for x in flown]
+                if flights and each.evaluation:
+                    name = f"the other run's own aircraft ({source_of(each.evaluation)})"
+                    self.flights.append(Trace(each, name, LINE_STYLES[-2], each.evaluation))
                 continue
             for (name, study), style in zip(flights.items(), LINE_STYLES, strict=False):
-                family = each.family.airfoils.values() if each.family else ()
+                family = each.wing.airfoils.values() if each.wing else ()
                 key = shape, *family, study.aircraft, study.flap, study.wing
                 if not (
                     evaluation := _flown(each.evaluation, study, self._solvers.name_of(solver))
@@ -104,8 +105,8 @@ class Curves(QObject):
         return waviness_warning(airfoil, self._solvers.get(solver), float(flow.reynolds))
 
     def _flight(self, flown: Compared, study: Study, solver: str) -> Evaluation:
-        """A wing flies with its whole family, if the study's has those sections."""
-        own, family = study.wing and study.wing.geometry, flown.family
+        """Fly all of a wing's sections if the study's wing has the same names, or else just one."""
+        own, family = study.wing and study.wing.geometry, flown.wing
         if not (own and family and own.airfoils.keys() == family.airfoils.keys()):
             return evaluate(Evaluator(study), self._solvers.get(solver), flown.airfoil)
         twist = family.along("twist", own.column("y") * family.span / own.span)[None]
@@ -113,7 +114,7 @@ class Curves(QObject):
 
 
 def _flown(evaluation: Evaluation | None, study: Study, solver: str) -> Evaluation | None:
-    """Returns a run's own rating, if it is of that very flight."""
+    """Return the evaluation if it is of the same aircraft and solver, so that it can be reused."""
     if not evaluation:
         return None
     own = evaluation.evaluator.study

@@ -95,6 +95,7 @@ class PolarPage(QWidget):
         notes = [
             *[f"only {len(LINE_STYLES)} of {len(flows)} flows are drawn"]
             * (len(flows) > len(LINE_STYLES)),
+            *self._place_on_the_wing(),
             *self.curves.findings,
             *["drag a condition or a target to change the study"] * bool(self.marks.marks),
         ]
@@ -107,8 +108,14 @@ class PolarPage(QWidget):
             )
             pane.plot.refresh()
 
+    def _place_on_the_wing(self) -> list[str]:
+        if not ((focus := self._shown.focus) and focus.wing):
+            return []
+        y = self._shown.distance_on(focus.wing)
+        return [f"the section polars are of the wing at {y:.2f} m, as chosen on Results"]
+
     def _solver(self, study: Study) -> str:
-        """A study that leaves it open has its run's."""
+        """Return the chosen solver, or the study's, or the run's if the study's is automatic."""
         run, own = self._shown.run, study.search.solver
         return self.chooser.solver.currentData() or (run.solver if run and own == "auto" else own)
 
@@ -126,17 +133,15 @@ class PolarPage(QWidget):
 
     def _airfoils(self, start: Airfoil | None) -> list[Compared]:
         shown, airfoils = self._shown, self._shown.compared()
-        family = self._study.wing.geometry if self._study and self._study.wing else None
+        wing = self._study.wing.geometry if self._study and self._study.wing else None
         if start and not shown.run:
-            airfoils.insert(
-                bool(shown.airfoil), Compared("start", style.START, start, family=family)
-            )
+            airfoils.insert(bool(shown.airfoil), Compared("start", style.START, start, wing=wing))
         elif start and shown.run and not _same(start, shown.run.start.airfoil):
-            airfoils.insert(0, Compared("next start", theme.look.front, start, family=family))
+            airfoils.insert(0, Compared("next start", theme.look.front, start, wing=wing))
         return [*shown.compared_edit(), *airfoils]
 
     def _ticked(self, airfoils: list[Compared]) -> list[Compared]:
-        """Gives each airfoil a box, and returns those whose box is ticked."""
+        """Give each airfoil a box, and return those whose box is ticked."""
         names = list(dict.fromkeys(each.label for each in airfoils))
         for name in set(self.boxes) - set(names):
             self._box_row.removeWidget(box := self.boxes.pop(name))

@@ -67,7 +67,7 @@ class Pane(Card):
 
     @property
     def _names(self) -> tuple[str, str] | None:
-        """Names the axes, unless the plot is of a flight."""
+        """Name the axes, unless the plot is of a flight."""
         draw = _PLOTS[self.plot.title]
         return (draw.across, draw.up) if isinstance(draw, PolarPlot) else None
 
@@ -112,7 +112,7 @@ class Pane(Card):
 
 
 def _take_in(axes: Axes, places: Floats) -> None:
-    """Widens the view for a condition beyond the stall, or a target far from the polar."""
+    """Widen the view for a condition beyond the stall, or a target far from the polar."""
     places = places[np.isfinite(places).all(axis=1)]
     if not all(axes.viewLim.contains(*place) for place in places):
         corners = np.vstack([axes.viewLim.get_points(), places])

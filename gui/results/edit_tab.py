@@ -120,7 +120,7 @@ class EditTab(Tab):
             self._show_results()
 
     def _follow_partner(self) -> None:
-        if self.blend.value:
+        if "blend" in self._now:
             self._move("share")
 
     def _forget(self) -> None:
@@ -130,7 +130,7 @@ class EditTab(Tab):
 
     def _take(self, focus: Compared) -> None:
         self._section, self._place = "", 0.0
-        if wing := focus.family:
+        if wing := focus.wing:
             named = {2 * each.y / wing.span: each.airfoil for each in wing.stations if each.airfoil}
             self._place = min(named, key=lambda place: abs(place - self.shown.place))
             self._section = named[self._place]
@@ -141,13 +141,17 @@ class EditTab(Tab):
         self._base = focus
         self._set_sliders()
 
+    @property
+    def _usual_hinge(self) -> float:
+        study = self.shown.study
+        return study.flap.hinge if study and study.flap else USUAL_HINGE
+
     def _set_sliders(self) -> None:
         assert self._base
         for name, (_, reach) in _SIZES.items():
             own, ends = getattr(self._base.airfoil, name), RANGES.get(name, (0, MAX_GAP))
             self.sizes[name].reset(own, *np.clip([own - reach, own + reach], *ends))
-        flap = self.shown.study and self.shown.study.flap
-        self.hinge.reset(flap.hinge if flap else USUAL_HINGE, 0, 1)
+        self.hinge.reset(self._usual_hinge, 0, 1)
         self.flap.reset(0, -_MOST_FLAP, _MOST_FLAP)
         self.blend.reset(0, 0, 1)
         for name in self._now.keys() & self._sliders.keys():
@@ -155,9 +159,14 @@ class EditTab(Tab):
             self._sliders[name].show(self._now[name])
 
     def _list_partners(self) -> None:
+        """Another wing offers its section of the same name, wherever the view is."""
         assert self._base
         base, chosen = self._base.airfoil, self._now.get("blend") or self.partner.currentData()
-        offered = {x.airfoil: x.label for x in self.shown.compared() if x.airfoil is not base}
+        offered = {
+            x.wing.airfoils.get(self._section, x.airfoil) if x.wing else x.airfoil: x.label
+            for x in self.shown.compared()
+        }
+        offered.pop(base, None)
         if self._now.get("share"):
             offered.setdefault(chosen, self.partner.currentText())
         self.partner.clear()
@@ -195,31 +204,31 @@ class EditTab(Tab):
             self._apply(self._undone.pop())
 
     def _apply(self, changes: dict[str, Any]) -> None:
-        shown, study, base = self.shown, self.shown.study, self._base
+        shown, base = self.shown, self._base
         assert base
         self._now = changes
         self._set_sliders()
+        self._list_partners()
         if not changes:
             self._shaper.cancel()
-            self._refuse("")
+            self._show_no_edit()
             return
         shown.hold_selection()
         shown.select_place(self._place)
-        edit = Edit(hinge=study.flap.hinge if study and study.flap else USUAL_HINGE)
-        work = partial(edited, base.airfoil, edit._replace(**changes))
-        self._shaper.request(work, self._adopt, lambda reason: self._refuse(sentence(reason)))
+        work = partial(edited, base.airfoil, Edit(hinge=self._usual_hinge)._replace(**changes))
+        self._shaper.request(work, self._adopt, lambda why: self._show_no_edit(sentence(why)))
 
     def _adopt(self, airfoil: Airfoil) -> None:
         self._refusal = ""
         for name in () if self.flap.value else self.sizes.keys() - self._now.keys():
             self.sizes[name].show(getattr(airfoil, name))
-        if wing := self._base and self._base.family:
+        if wing := self._base and self._base.wing:
             wing = replace(wing, airfoils={**wing.airfoils, self._section: airfoil})
         self.shown.set_edited(airfoil, {}, wing)
         self._show_results()
 
-    def _refuse(self, reason: str) -> None:
-        self._refusal = reason
+    def _show_no_edit(self, refusal: str = "") -> None:
+        self._refusal = refusal
         self.shown.set_edited(None, {})
         self.refresh()
 

@@ -8,7 +8,7 @@ from airfoilopt.output.words import named_starts
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.text import one_line
 from gui import theme
-from gui.cells import change_cell, value_cell
+from gui.cells import change_cell, source_of, value_cell
 from gui.results.tab import Tab
 from gui.shown_run import Compared, ShownRun
 from gui.widgets.table import Cell, Column, Table
@@ -28,6 +28,9 @@ class FiguresTab(Tab):
         self._worker = Worker(self)
         self.body.addWidget(self.table)
         shown.edit_changed.connect(self.refresh_soon)
+
+    def begin(self) -> None:
+        self.table.show_rows([], [])
 
     def fill(self) -> None:
         """A wing's table takes too long for this thread, so a worker makes it."""
@@ -51,7 +54,7 @@ class FiguresTab(Tab):
 def _table(
     names: dict[Evaluation, str], start: Evaluation | None, other_run: list[Compared]
 ) -> tuple[list[Column], list[list[Cell]]]:
-    """The first design's gain is over the start. With none, the others' are over the first."""
+    """Show the first design's gain over the start, or without a start the others' over it."""
     own = next(iter(names))
     baseline = start or own
     shapes = [*dict.fromkeys([own, baseline, *names])]
@@ -60,8 +63,10 @@ def _table(
     for place, shape in enumerate(shapes):
         columns.append(Column(names[shape], _DIGITS))
         columns += [Column("", 12, f"Against {names[baseline]}.")] * (place in gains)
-    columns += [Column(f"{each.label}\nin its own study", _DIGITS) for each in other_run]
-    foreign = [_own_figures(each.evaluation) for each in other_run if each.evaluation]
+    foreign = []
+    for label, design in ((x.label, x.evaluation) for x in other_run if x.evaluation):
+        columns.append(Column(f"{label}\nin its own study ({source_of(design)})", _DIGITS))
+        foreign.append(_own_figures(design))
     lines = []
     for title, rows, hint in all_groups(shapes, baseline):
         if title == _VARIABLES and not start:
@@ -78,7 +83,10 @@ def _table(
 
 
 def _own_figures(design: Evaluation) -> dict[tuple[str, str], Cell]:
-    """Give them by group and row. One that is in a single group is under none too, as a goal is."""
+    """Give the cells by group and row title.
+
+    A title that occurs only once is also listed without a group, which is where objectives stand.
+    """
     groups = [each for each in all_groups([design], design) if each.title != _VARIABLES]
     cells = {(x.title, row.title): value_cell(row.entries[0]) for x in groups for row in x.rows}
     counts = Counter(name for _, name in cells)

@@ -1,4 +1,4 @@
-"""The pressure, the boundary layer and the friction of all that is compared, in one chosen flow."""
+"""These plots show the pressure, the boundary layer and the friction, in one chosen flow."""
 
 from collections.abc import Hashable
 from functools import partial
@@ -78,7 +78,7 @@ class FlowView(View):
         self.refresh()
 
     def _list_points(self, study: Study, focus: Compared) -> None:
-        """List the speeds that it flies, and keep the choice."""
+        """List the flows that the focus can fly, and keep the user's choice or the nearest lift."""
         points = list(operating_points(study, every_speed=True))
         if rated := focus.evaluation:
             points = [each for each in points if each.is_flown_by(rated)] or points
@@ -128,12 +128,12 @@ class FlowView(View):
     def _draw_pressure(self, axes: Axes) -> None:
         for each, layer in reversed(self._curves):
             draw_pressure(axes, layer.pressure, label=each.label, color=each.colour)
-        self._say(axes, "Dashed: lower surface.")
+        self._say(self.pressure, axes, "Dashed: lower surface.")
 
     def _draw_friction(self, axes: Axes) -> None:
         for each, layer in reversed(self._curves):
             draw_friction(axes, layer, label=each.label, color=each.colour)
-        self._say(axes, "Dashed: lower surface.")
+        self._say(self.friction, axes, "Dashed: lower surface.")
 
     def _draw_layer(self, axes: Axes) -> None:
         if not self._curves:
@@ -144,10 +144,10 @@ class FlowView(View):
             mark_transition(axes, its_layer, label=f"transition of {each.label}", color=each.colour)
         heights = layer.outline[:, 1]
         frame_outlines(axes, np.r_[heights - _ROOM_FOR_WORDS, heights + _ROOM_FOR_WORDS])
-        self._say(axes, f"Drawn: {first.label}.")
+        self._say(self.layer, axes, f"Drawn: {first.label}.")
 
-    def _say(self, axes: Axes, words: str) -> None:
-        letters = max(plot.width() for plot in self.plots) // _LETTER
+    def _say(self, plot: Plot, axes: Axes, words: str) -> None:
+        letters = plot.width() // _LETTER
         axes.set_xlim(-0.02, 1.02)
         lines = wrap(f"{words}  {self._caption}", letters)
         axes.set_xlabel("\n".join(map(plot_text, lines)))

@@ -15,7 +15,7 @@ from airfoilopt.solver_choice import SOLVER_TITLES
 from airfoilopt.text import one_line, plot_text
 from gui import theme
 from gui.cells import SOURCES
-from gui.shown_run import OTHER_RUN, ShownRun, design_name
+from gui.shown_run import OTHER_RUN, ShownRun, design_name, run_name
 from gui.widgets.basics import Card, Line, Stretch, add_to, capitalised, choice
 from gui.widgets.plot import NAMED, Plot
 
@@ -86,7 +86,7 @@ class FrontView(Card):
                 line.remove()
         if other := self._other_front():
             places = positions(other.run, other.front_ids, other.front_objectives, self.pair)
-            name = f"{other.run.folder.name[:24]} ({SOLVER_TITLES[other.run.solver]})"
+            name = f"{run_name(other.run)} ({SOLVER_TITLES[other.run.solver]})"
             look: dict[str, Any] = {"color": OTHER_RUN, "fillstyle": "none", "mew": 0.8}
             axes.plot(*places.T, "^", markersize=5, label=plot_text(name), **look)
             for name, colour, *_ in shown.compared_run():

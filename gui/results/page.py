@@ -1,6 +1,6 @@
-"""The section lies across the top of this page, over the front and the selected design's tabs.
+"""This page shows the section at the top, and below it the front and the selected design's tabs.
 
-An airfoil on its own has the same views, but for those of a search.
+An airfoil on its own has the same views, except those of a search.
 """
 
 from collections.abc import Iterator, Sequence
@@ -70,9 +70,9 @@ class ResultsPage(QWidget):
         self.ranking = RankingButton(shown, lambda: shown.study)
         self.title, self.standing = label(role="heading"), Line(role="muted")
         self.pin = button("Pin", shown.toggle_pin, "Keep it in every view, to compare.")
-        self.aircraft = MenuButton("Rate it on", self._studies)
-        self.go_on = button("", self.start_asked.emit, "Make it the start of a new study.")
-        actions = self.aircraft, self.pin, self.compare, self.ranking, self.go_on
+        self.rate_on = MenuButton("Rate it on", self._studies)
+        self.start_from = button("", self.start_asked.emit, "Make it the start of a new study.")
+        actions = self.rate_on, self.pin, self.compare, self.ranking, self.start_from
         heading = row(self.title, Stretch(self.standing), *actions, margins=(0, 5, 0, 0))
         inspector, self._designs_card = Card("", heading, self.tabs), Card()
         inspector.body.setSpacing(0)
@@ -138,8 +138,9 @@ class ResultsPage(QWidget):
         self.pin.setText("Unpin" if id in shown.pins else "Pin")
         self.pin.setEnabled(id != START_ID)
         what = "edit" if shown.edited else "airfoil" if shown.airfoil else "design"
-        self.go_on.setText(f"Start from this {what}")
-        self.go_on.setEnabled(bool(shown.edited or shown.airfoil or id != START_ID))
+        self.start_from.setText(f"Start from this {what}")
+        is_new = shown.edited or shown.airfoil or id != START_ID
+        self.start_from.setEnabled(bool(shown.study and is_new))
         self.title.setText(capitalised(focus.label) if focus and shown.run else "")
         facts = []
         if snapshot := shown.snapshot:
@@ -149,6 +150,8 @@ class ResultsPage(QWidget):
                 facts = [snapshot.run.study.start_name or one_line(snapshot.run.start.airfoil.name)]
         elif focus and shown.study:
             self.title.setText(f"{focus.label} on {one_line(shown.study.name)[:40]}")
+        elif focus:
+            facts = ["It is not rated, since the study needs correcting."]
         self.standing.say("  ·  ".join(filter(None, [*facts, SOURCES.get(shown.solver)])))
 
     def _caption(self) -> str:
@@ -161,7 +164,7 @@ class ResultsPage(QWidget):
         self.wing.setVisible(bool(shown.run and shown.run.study.wing))
         self.front.setVisible(not alone)
         self.pin.setVisible(not alone)
-        self.aircraft.setVisible(alone)
+        self.rate_on.setVisible(alone)
         self._place_the_designs()
         if alone != was_alone:
             self.tabs.setCurrentWidget(self.editor if alone else self.verdict)

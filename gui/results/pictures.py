@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QTabWidget
 from airfoilopt.output.plots.polars import draw_speed_polar
 from airfoilopt.output.plots.shapes import draw_curvature
 from airfoilopt.output.plots.wing import draw_family
-from gui.cells import SOURCES
+from gui.cells import SOURCES, source_of
 from gui.results.flow import FlowView
 from gui.results.shapes import ShapesView
 from gui.shown_run import ShownRun
@@ -64,12 +64,12 @@ class Pictures(Card):
         """An edit is drawn only once the same solver as the others' has rated it."""
         shown = self._shown
         for each in reversed([*shown.compared_edit(), *shown.compared()]):
-            name = each.label
-            if each.foreign and shown.other:
-                name += f", on its own aircraft ({SOURCES[shown.other.run.solver]})"
             if each.evaluation:
+                name = each.label
+                if each.foreign:
+                    name += f", on its own aircraft ({source_of(each.evaluation)})"
                 draw_speed_polar(axes, each.evaluation, label=name, color=each.colour)
         source = SOURCES.get(shown.solver, "")
         if shown.edited and shown.solver not in shown.edited_ratings:
-            source += ". The edit joins once it is checked"
+            source += "; it has not rated the edit yet"
         axes.set_xlabel(f"Airspeed (km/h)   ({source})")

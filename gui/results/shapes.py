@@ -1,4 +1,4 @@
-"""The section lies over the start. Other curves are drawn on request, or while a search runs."""
+"""The section is drawn over the start. Other designs appear on request, or during a search."""
 
 import math
 from typing import Any
@@ -20,7 +20,7 @@ from gui.widgets.basics import row
 from gui.widgets.plot import Plot
 
 # More lines would only thicken the band that these make.
-_FAMILY = 30
+_MAX_FRONT_OUTLINES = 30
 _CHORDWISE = (-0.02, 1.02)
 _STEP = 0.01  # of the chord
 
@@ -64,12 +64,12 @@ class ShapesView(QWidget):
         if self._place != self._shown.place or ((heights < least) | (heights > most)).any():
             self.plot.refresh()
 
-    def _family(self) -> Indices:
+    def _front_rows(self) -> Indices:
         """Return rows of the front that are drawn, evenly spread. A wing's are of its root."""
         shown = self._shown
         drawn = (self.front.isChecked() or shown.being_written) and not shown.place
         count = len(shown.snapshot.front_ids) if shown.snapshot and drawn else 0
-        return np.linspace(0, count - 1, min(count, _FAMILY)).round().astype(int)
+        return np.linspace(0, count - 1, min(count, _MAX_FRONT_OUTLINES)).round().astype(int)
 
     def _deflected(self) -> dict[float, Floats]:
         focus = self._shown.focus
@@ -91,9 +91,9 @@ class ShapesView(QWidget):
         axes.fill(*behind.points.T, color=style.START, alpha=0.25, linewidth=0, label=name)
         drawn = [behind.points, *self._marked()]
         if snapshot:
-            family = snapshot.front_outlines[self._family()]
-            newest = snapshot.newest if shown.being_written and not shown.place else family[:0]
-            groups = [(newest, "newest", theme.look.muted), (family, "front", theme.look.front)]
+            front = snapshot.front_outlines[self._front_rows()]
+            newest = snapshot.newest if shown.being_written and not shown.place else front[:0]
+            groups = [(newest, "newest", theme.look.muted), (front, "front", theme.look.front)]
             for outlines, name, colour in groups:
                 if len(outlines):
                     lines = LineCollection(list(outlines), colors=colour, linewidths=0.6, alpha=0.6)
@@ -114,10 +114,11 @@ class ShapesView(QWidget):
         shown = self._shown
         if not (focus := shown.focus):
             return
-        words = [_sizes(shown.edited or focus.airfoil)]
+        edit = shown.compared_edit()
+        words = [f"edited: {_sizes(edit[0].airfoil)}" if edit else _sizes(focus.airfoil)]
         if shown.run and shown.run.study.wing:
             wing = shown.run.study.wing.geometry
-            y = shown.place * wing.span / 2
+            y = shown.distance_on(wing)
             made_of = " + ".join(f"{x:.0%} {name}" for name, x in wing.shares(y).items())
             place = f"at {y:.2f} m, chord {1000 * wing.along('chord', y):.0f} mm"
             words.insert(0, plot_text(f"{made_of.removeprefix('100% ')} {place}"))
@@ -130,16 +131,16 @@ class ShapesView(QWidget):
         axes.annotate(" · ".join(words), (0.5, 0), (0, -18), xycoords="axes fraction", **look)
         name = "selected" if shown.run else plot_text(focus.label)
         axes.plot(*focus.airfoil.points.T, color=theme.SELECTED, linewidth=2, label=name)
-        for name, colour, airfoil, *_ in shown.compared_edit():
+        for name, colour, airfoil, *_ in edit:
             axes.plot(*airfoil.points.T, color=colour, linewidth=1.4, label=name)
 
     def _design_at(self, pixel: Floats) -> int | None:
         if not (snapshot := self._shown.snapshot):
             return None
-        family = self._family()
-        outlines = snapshot.front_outlines[family]
+        rows = self._front_rows()
+        outlines = snapshot.front_outlines[rows]
         row = self.plot.navigation.nearest(outlines.reshape(-1, 2), pixel)
-        return None if row is None else int(snapshot.front_ids[family[row // outlines.shape[1]]])
+        return None if row is None else int(snapshot.front_ids[rows[row // outlines.shape[1]]])
 
     def _click(self, pixel: Floats) -> None:
         if (id := self._design_at(pixel)) is not None:

@@ -1,4 +1,4 @@
-"""These are the bases of the results' views, with the tab on the search's own progress."""
+"""This module has the base classes of the results' views, and the tab on the search's progress."""
 
 from matplotlib.axes import Axes
 from matplotlib.ticker import FormatStrFormatter
@@ -13,7 +13,7 @@ from airfoilopt.runs.results import Run
 from airfoilopt.solver_choice import SOLVER_TITLES
 from airfoilopt.text import plot_text
 from gui import theme
-from gui.shown_run import ShownRun
+from gui.shown_run import ShownRun, run_name
 from gui.widgets.basics import Stretch, column, label, panel, row
 from gui.widgets.plot import Plot
 from gui.widgets.scheduler import scheduler
@@ -98,7 +98,7 @@ class HypervolumeTab(Tab):
         if not run.hypervolume:
             note = f"No design beats the reference point ({reference}) in every objective yet."
         if other and not _is_comparable(run, other.run):
-            note += " The other run has other goals or another such point, so it is left out."
+            note += " The other run is left out, as its goals or its reference point differ."
         facts = [f"Algorithm: {run.algorithm}.", f"The knee is design {knee.id}." if knee else ""]
         self.note.setText("\n\n".join([" ".join(facts), note]))
         self.plot.refresh()
@@ -112,7 +112,7 @@ class HypervolumeTab(Tab):
             runs.append((other, theme.look.text))
         for snapshot, colour in runs:
             run = snapshot.run
-            name = f"{run.folder.name[:24]} ({run.algorithm}, {SOLVER_TITLES[run.solver]})"
+            name = f"{run_name(run)} ({run.algorithm}, {SOLVER_TITLES[run.solver]})"
             axes.plot(*snapshot.history, color=colour, label=plot_text(name))
         axes.set_xlim(0, max(snapshot.run.budget for snapshot, _ in runs))
         axes.set(xlabel="Evaluations", ylabel="Hypervolume")

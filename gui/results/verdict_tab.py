@@ -1,4 +1,4 @@
-"""The selected design's verdict, from the run's stored checks, and the buttons that add more."""
+"""This tab gives the selected design's verdict from the stored checks, and can add more."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,9 +28,9 @@ from gui.widgets.basics import (
 from gui.widgets.table import Cell, Column, Table
 from gui.worker import Worker
 
-_ONE = "Solve it again at finer panelling and off design, and look at its handling."
+_CHECK_ONE = "Solve it again at finer panelling and off design, and look at its handling."
 _WHY_THIS = "It is recommended as the checked design that serves your objectives best together."
-_ALL = "The same for each design of the front, with XFOIL. It takes a while."
+_CHECK_ALL = "Check each design of the front with XFOIL. It takes a while."
 _Judged = tuple[Verdict, InWords, list[list[Cell]]]
 
 
@@ -39,8 +39,8 @@ class VerdictTab(Tab):
         super().__init__(shown, "What the selected design gains and costs appears here.")
         self.text, self.gains, self.summary = VerdictText(), Table(), Table()
         self.advice, self.status = label(wrap=True), Line(role="muted")
-        self.check_one = button("Check this design", self._check_selected, _ONE)
-        self.check_all = button("Verify the front", self.verify, _ALL)
+        self.check_one = button("Check this design", self._check_selected, _CHECK_ONE)
+        self.check_all = button("Verify the front", self.verify, _CHECK_ALL)
         self.cancel = button("Cancel", self._cancel, "What is checked by now is kept.")
         self._worker, self._judge = Worker(self), Worker(self)
         self._asked: tuple[Snapshot, Design] | None = None

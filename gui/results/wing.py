@@ -1,4 +1,4 @@
-"""A wing's planform and its span loading. A click on either chooses the section in view."""
+"""This view draws a wing's planform and span loading. A click on either chooses the section."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -69,17 +69,17 @@ class WingView(View):
         for each in reversed(self.shown.compared()):
             if each.evaluation and not each.foreign:
                 draw_span_loading(axes, each.evaluation, label=each.label, color=each.colour)
-        axes.set(xlabel="m. Dotted: greatest lift. Ring: the stall", ylabel="Local CL")
+        axes.set(xlabel="Span, m (dotted: greatest CL; ring: stall)", ylabel="Local CL")
 
     def _mark_the_chord(self, axes: Axes) -> None:
         if wing := self._wing:
-            y = self.shown.place * wing.span / 2
+            y = self.shown.distance_on(wing)
             ends = wing.along("offset", y) + np.array([0, wing.along("chord", y)])
             axes.plot([y, y], ends, color=theme.SELECTED, linewidth=4, gid="place")
 
     def _mark_the_place(self, axes: Axes) -> None:
         if wing := self._wing:
-            y = [self.shown.place * wing.span / 2] * 2
+            y = [self.shown.distance_on(wing)] * 2
             axes.plot(y, axes.get_ylim(), color=theme.look.muted, lw=1, scalex=False, scaley=False)
 
     def _click(self, plot: Plot, pixel: Floats) -> None:

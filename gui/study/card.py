@@ -1,4 +1,4 @@
-"""A card's `rows` say what it shows, and a widget lasts while it is named there."""
+"""A card lists its widgets in `rows` at each change, and reuses those that it listed before."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial

@@ -10,7 +10,7 @@ from gui import theme
 from gui.widgets.basics import Card, Stretch, column, panel
 from gui.widgets.plot import Plot
 
-_UNKNOWN = "There is no estimate yet."
+_NO_ESTIMATE = "There is no estimate yet."
 
 
 class StartInFlight(Card):
@@ -18,7 +18,7 @@ class StartInFlight(Card):
 
     def __init__(self) -> None:
         self._preview = StudyPreview(None, {})
-        self.plot = Plot("The start's estimate", self._draw, hint=_UNKNOWN)
+        self.plot = Plot("The start's estimate", self._draw, hint=_NO_ESTIMATE)
         holder = panel(column(self.plot))
         holder.setMinimumHeight(170)  # a plot has no size of its own
         super().__init__("The start, as NeuralFoil estimates it", Stretch(holder))

@@ -1,1 +1,1 @@
-"""These widgets know nothing of airfoils."""
+"""These widgets know nothing of studies or runs."""

@@ -10,7 +10,8 @@ from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.geometry.reading import database
 from gui.widgets.field import Field
 
-AIRFOIL_FILES = "Airfoils (*.dat *.txt *.csv *.xyz *.cor);;All files (*)"
+AIRFOIL_ENDINGS = (".dat", ".txt", ".csv", ".xyz", ".cor")
+AIRFOIL_FILES = f"Airfoils (*{' *'.join(AIRFOIL_ENDINGS)});;All files (*)"
 _NO_PART_OF_A_NAME = re.compile(r"[\s_()-]")
 _MAX_OFFERED = 200
 
@@ -36,7 +37,7 @@ class AirfoilCompleter(QCompleter):
         return self._names.stringList()
 
     def splitPath(self, path: str) -> list[str]:
-        """Qt's own filter is to pass all that is offered."""
+        """Turn off Qt's own filter, as the names are filtered already."""
         return [""]
 
     def _offer(self, text: str) -> None:

@@ -76,3 +76,13 @@ def test_an_edit_is_estimated_at_once_and_checked_on_request(user, window, edito
     assert "edited (XFOIL)" not in front.axes.get_legend_handles_labels()[1]
     user.press(editor.reset)
     assert window.shown.edited is None
+
+
+def test_undo_names_the_earlier_partner_of_a_blend(user, window, editor):
+    user.add_reference(window.results.compare_menu, "naca4412")
+    user.type(editor.blend.field, "50")
+    user.qtbot.keyClick(editor.partner, Qt.Key.Key_Down)
+    assert editor.partner.currentText() == "naca4412"
+    user.settle()
+    user.press(editor.undo)
+    assert editor.partner.currentText() == "start"

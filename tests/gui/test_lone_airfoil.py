@@ -54,7 +54,7 @@ def test_ag40d_is_thinned_and_compared_with_the_original(user, window, results):
     user.settle()
     assert read_airfoil(window.outputs.dialog.out).thickness == pytest.approx(0.07, abs=2e-5)
 
-    user.press(results.go_on)
+    user.press(results.start_from)
     np.testing.assert_allclose(window.draft.study.shape.start.points, thin.points)
     assert window.form.isVisible()
 
@@ -93,7 +93,7 @@ def test_a_file_is_rated_with_a_reference_on_another_study(user, window, tmp_pat
     window.documents.adopt(with_search(built_in_study("fin"), solver="neuralfoil"))
     user.drop(path)
     user.add_reference(results.compare_menu, "naca4412")
-    user.take(results.aircraft, built_in_study("glider").name)
+    user.take(results.rate_on, built_in_study("glider").name)
     user.show_tab(results.figures)
     flow = {"reynolds": 2.04e6, "mach": 0.12, "cl": [0.63], "solver": xfoil}
     glides = [0.63 / polar(name, **flow).cd[0] for name in ("e387", "naca4412")]
@@ -123,3 +123,25 @@ def test_a_name_that_is_not_known_leaves_what_is_open(user, window, results):
     window.open_airfoil("ag24")  # its file ends in a remark
     user.settle()
     assert window.shown.airfoil.name == "ag24" and not window.notice.messages
+
+
+def test_the_cost_of_a_trailing_edge_is_that_of_the_open_study(user, window):
+    dialog, costs = window.outputs.dialog, []
+    dialog.options.solver.setCurrentIndex(dialog.options.solver.findData("neuralfoil"))
+    user.set_search(10)
+    user.open("e387")
+    for reynolds in (2e5, 2e6):
+        window.draft.edit({("conditions", 0, "reynolds"): reynolds})
+        user.press(window.export_button)
+        user.type(dialog.options.fields["chord"], "200")
+        user.type(dialog.options.fields["trailing_edge"], "2")
+        user.settle()
+        costs.append(dialog.cost.text())
+        dialog.reject()
+    assert "%" in costs[0] and costs[0] != costs[1]
+
+
+def test_an_airfoil_cannot_start_a_study_that_is_wrong(user, window):
+    window.draft.edit({("conditions", 0, "cl"): "much"})
+    user.open("e387")
+    assert window.results.isVisible() and not window.results.start_from.isEnabled()

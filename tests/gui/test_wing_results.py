@@ -4,6 +4,7 @@ import shutil
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.running import run
@@ -54,6 +55,17 @@ def test_a_click_on_the_span_shows_the_section_and_its_flow_there(user, window, 
     assert lift == pytest.approx(0.6, abs=0.08)
 
 
+def test_the_words_under_the_pressure_fit_the_plot(user, window, design):
+    flow = window.results.pictures.flow
+    window.resize(2000, 700)
+    user.show_tab(flow.friction)
+    user.show_tab(plot := flow.pressure)
+    window.resize(1100, 700)
+    QApplication.processEvents()
+    user.settle()
+    assert plot.axes.xaxis.label.get_window_extent().x1 < plot.figure.bbox.x1
+
+
 def test_the_loading_carries_the_weight_and_each_mass_has_its_polar(user, window, design):
     results = window.results
     y, lifts = user.plotted(results.wing.loading, "design 1").T
@@ -77,7 +89,7 @@ def test_a_wing_is_edited_by_its_nearest_section_and_started_from(user, window, 
     rated = window.shown.edited_ratings["neuralfoil"].airfoils
     assert window.shown.place == 1 and rated["tip"].thickness == pytest.approx(0.07, abs=1e-5)
 
-    user.press(results.go_on)
+    user.press(results.start_from)
     wing = window.draft.study.wing.geometry
     np.testing.assert_allclose(wing.airfoils["root"].points, design.airfoils["root"].points)
     np.testing.assert_allclose(wing.airfoils["tip"].points, rated["tip"].points)
@@ -108,3 +120,28 @@ def test_an_airfoil_is_compared_with_another_aircrafts_run(user, window, origina
     best = window.shown.other.best_design
     section = user.plotted(window.results.shapes.plot, "wing, ")
     np.testing.assert_allclose(section, best.airfoils["root"].points)
+
+
+def test_an_edited_wing_is_seen_and_blended_at_the_right_place(user, window, design):
+    results, editor = window.results, window.results.editor
+    root = design.airfoils["root"]
+    user.click_at(results.wing.planform, (0.9, 0.1))
+    user.show_tab(editor)
+    assert editor.partner.count() == 1
+    user.type(editor.blend.field, "100")
+    user.settle()
+    assert window.shown.edited.thickness == pytest.approx(0.08, abs=2e-4)  # the start's tip
+
+    user.click_at(results.wing.planform, (0.01, 0.1))
+    user.settle()
+    np.testing.assert_array_equal(user.plotted(results.shapes.plot, "edited"), root.points)
+    assert f"{root.thickness:.2%}" in results.shapes.plot.axes.texts[0].get_text()
+
+
+def test_a_station_is_not_missed_by_rounding(window):
+    y = next(y for y in (np.arange(50, 160) / 100).tolist() if y / 1.7 * 1.7 != y)
+    root, tip = WING["wing"]["stations"]
+    stations = [root, root | {"y": y, "airfoil": "naca2410", "name": "mid"}, tip | {"y": 1.7}]
+    wing = study_from(WING | {"wing": {"stations": stations}}).wing.geometry
+    window.shown.select_place(y / 1.7)
+    assert wing.shares(window.shown.distance_on(wing)) == {"mid": 1}
