@@ -76,7 +76,7 @@ def parse_number(text: str, unit: str = "") -> float:
             raise InputError(f"must be {_in_its_units(kind)}, but {text!r} is {_KIND_OF[given]}")
         millions = f"; write {digits}M for millions" if given == "m" and not unit else ""
         raise InputError(f"takes no unit, but {text!r} is {_KIND_OF[given]}{millions}")
-    if (number := _decimal(digits)) is not None:
+    if not (kind and digits.endswith("%")) and (number := _decimal(digits)) is not None:
         factor = _KINDS[kind][given] / _KINDS[kind][wanted] if kind and given else Fraction(1)
         # In decimal, so that 8.5% is the very number 0.085, and 72 dm² is 0.72 m².
         if math.isfinite(value := float(number * factor.numerator / factor.denominator)):

@@ -88,6 +88,7 @@ def test_a_number_takes_any_unit_of_its_kind(text, unit, number):
         ("20 mm", "x/c", "takes no unit"),
         ("3 stone", "kg", "oz or lb"),
         ("5 ft 3 in", "m", "must be a length"),
+        ("0.3%", "mm", "must be a length"),
         ("1,300 g", "kg", "write 1300 or 1.300"),
         ("1e308 km", "mm", "must be a length"),
     ],

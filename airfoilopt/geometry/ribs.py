@@ -56,8 +56,6 @@ class Spar(NamedTuple):
                 raise InputError("write it as 30%:8 for a tube, or 30%:6x3:top, bottom or both")
             units = {"position": "", "width": "mm", "depth": "mm", "reach": "mm"}
             sizes = {key: parse_number(found[key], units[key]) for key in units if found[key]}
-            if "%" in found.string.partition(":")[2]:
-                raise InputError("give its sizes and its reach in mm, not in percent")
             if min(sizes.values()) <= 0:
                 raise InputError("its place and its sizes must be above 0")
             if not found["straight"] and sizes["position"] >= 1:

@@ -136,11 +136,12 @@ def _make_room(tables: Tables, bare: Study, wanted: Build) -> None:
 
 def _thickness_for(spar: str, chord: float) -> float:
     """Return a spar's depth over a chord in m."""
+    is_share = spar.strip().endswith("%")
     try:
-        depth = parse_number(spar, "mm")
+        depth = parse_number(spar, "" if is_share else "mm")
     except InputError as error:
         raise StudyError(str(error), "spar") from None
-    share = depth if spar.strip().endswith("%") else depth / 1000 / chord
+    share = depth if is_share else depth / 1000 / chord
     if not _THICKNESSES[0] <= share <= _THICKNESSES[1]:
         said = f"is {share:.1%} of the chord of {1000 * chord:.0f} mm"
         raise StudyError(f"{said}, where gliders have from 3% to 25%: write 9% or 18 mm", "spar")

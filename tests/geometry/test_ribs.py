@@ -107,8 +107,8 @@ def test_twist_raises_the_nose_over_a_level_datum_and_the_hinge_turns_with_it():
         (["30:6x3"], {}, "30%"),
         (["30%:6:top"], {}, "depth"),
         (["30%:6x0"], {}, "above 0"),
-        (["30%:6x5%:top"], {}, "percent"),
-        (["30%:6:to50%"], {}, "percent"),
+        (["30%:6x5%:top"], {}, "must be a length"),
+        (["30%:6:to50%"], {}, "must be a length"),
         (["30%:6x3:left"], {}, "must be a number|write it"),
     ],
 )
