@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.interpolate import BPoly
 
 from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError, suggestion
@@ -258,6 +257,8 @@ def _bezier(table: _Table, px: list[float], py: list[float]) -> _Curve:
         raise InputError(
             f"{table.place}px and py must list the same 2 to {_MAX_CONTROL_POINTS} points"
         )
+    from scipy.interpolate import BPoly  # it would slow the start of every command
+
     points = BPoly(np.c_[px, py][:, None], [0, 1])(np.linspace(0, 1, _CURVE_POINTS)).round(12)
     if np.any(np.diff(points[:, 0]) < 0) or px[0] < 0 or not math.isclose(px[-1], 1):
         raise InputError(f"{table.place}px must run outwards, and end at the tip, which is 1")
