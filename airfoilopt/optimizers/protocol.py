@@ -143,6 +143,11 @@ class Task:
     levels: Floats | None = None
     on_generation: Callable[[Population], None] = lambda _: None
 
+    @property
+    def has_some_levels(self) -> bool:
+        """Tell whether some objectives are to reach a level, and the others to get what is left."""
+        return self.levels is not None and 0 < np.isinf(self.levels).sum() < self.objectives
+
 
 class Request(NamedTuple):
     """A request has at least one design to evaluate, (N, n), and the search's phase in words."""

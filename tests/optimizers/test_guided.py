@@ -38,7 +38,7 @@ class FormulaGuide:
         return Parts(list(self.scores(designs).T[..., None]), nothing(designs))
 
 
-def search(guide, budget, excess=nothing, guessed_excess=nothing, fails=None):
+def search(guide, budget, excess=nothing, guessed_excess=nothing, fails=None, **more):
     found = []
 
     def evaluate(request):
@@ -49,7 +49,7 @@ def search(guide, budget, excess=nothing, guessed_excess=nothing, fails=None):
         found.append(Population(x, objectives, violation, excess(x)))
         return found[-1]
 
-    task = Task(VARIABLES, 2, guide=guide and FormulaGuide(guide, guessed_excess))
+    task = Task(VARIABLES, 2, guide=guide and FormulaGuide(guide, guessed_excess), **more)
     drive(guided_search, task, evaluate, budget, 0)
     return join(*found)
 
@@ -60,6 +60,15 @@ def quality(found):
 
 def test_a_good_guide_saves_most_evaluations():
     assert quality(search(lambda x: 1.02 * bowls(x), 15)) > 0.9 > quality(search(None, 15))
+
+
+def test_with_a_level_for_one_objective_it_finds_the_best_of_the_other_that_keeps_it():
+    level, corner = 0.2, np.array([[CORNER, CORNER]] * 2)
+    found = search(
+        lambda x: 1.02 * bowls(x), 16, reference_points=corner, levels=np.array([np.inf, level])
+    )
+    first, second = found.objectives.T
+    assert first[second <= level].min() == pytest.approx((CORNER**0.5 - level**0.5) ** 2, rel=0.03)
 
 
 @pytest.mark.parametrize(

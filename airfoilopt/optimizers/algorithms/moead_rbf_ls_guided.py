@@ -38,7 +38,8 @@ def moead_rbf_ls_guided(
         return pull_inside(task, latin_hypercube(count, task.variables, rng), rng)
 
     def improved(pool: Population) -> Population:
-        least = _LEAST_GENERATIONS if task.cheap_guide and task.objectives > 1 else 0
+        ends_matter = task.objectives > 1 and not task.has_some_levels
+        least = _LEAST_GENERATIONS if task.cheap_guide and ends_matter else 0
         generations = generations_per_design * max(min(batch, evaluated // _SETTLING), least)
         pool = evolve(model, pool, weights, generations, rng)
         return local.from_the_best(pool, min(batch, descents), _LATER_STEPS)

@@ -17,7 +17,7 @@ from scipy.optimize import minimize
 from airfoilopt.arrays import Floats
 from airfoilopt.optimizers.parts.guided.evolution import AUGMENTATION
 from airfoilopt.optimizers.parts.guided.model import Model
-from airfoilopt.optimizers.parts.guided.selection import default_reference_point, proper_front, span
+from airfoilopt.optimizers.parts.guided.selection import default_aims, proper_front, span
 from airfoilopt.optimizers.protocol import Parts, Population, feasibility_first, join
 
 _STRETCH = 1.3  # rays fan out wider than the front, which lets its ends move on
@@ -49,13 +49,14 @@ class Ray(NamedTuple):
         return (offsets / self.direction).max(axis=-1) + AUGMENTATION * offsets.sum(axis=-1)
 
 
-def _ray_through(points: Floats, origin: Floats, weight: Floats) -> Ray:
+def _ray_through(points: Floats, origin: Floats, weight: Floats, leaning: Floats) -> Ray:
     """Aim from the origin at the part of the points' front that beats it, as the weight says."""
     best = proper_front(points)
     beating, direction = best[(best < origin).all(axis=1)], weight
     if len(beating) >= 2:
         shares = 0.5 + _STRETCH * (0.5 - weight)
         direction = origin - beating.min(axis=0) - shares * span(beating)
+    direction = direction * leaning
     return Ray(origin, np.maximum(direction / max(direction.max(), 1e-12), _FLATTEST))
 
 
@@ -88,12 +89,12 @@ class LocalSearch:
         points: Floats = np.ones((1, pool.objectives.shape[1]))
         if pool:
             points = pool.objectives[pool.violation <= max(pool.violation.min(), _NEARLY_FEASIBLE)]
-        if (origins := self._model.reference_points) is None:
-            origins = default_reference_point(points)[None]
+        origins, leanings = self._model.aims or default_aims(points)
         lap, row = divmod(self._turn, len(origins))
         self._turn += 1
         place = (0.5 + lap * _GOLDEN) % 1
-        return _ray_through(points, origins[row], self._weights[int(place * len(self._weights))])
+        weight = self._weights[int(place * len(self._weights))]
+        return _ray_through(points, origins[row], weight, leanings[row])
 
     def _ends(self, starts: Floats, rays: list[Ray], steps: int) -> list[Population]:
         paths = _descend(self._model.linearize, starts, rays, steps)

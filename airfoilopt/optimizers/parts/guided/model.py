@@ -1,6 +1,7 @@
 """The guided search's surrogate model is the guide's estimate, corrected by the evaluations."""
 
 from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,17 @@ _UNKNOWN, _SCREENED = 1e3, 1e6
 # Designs on a guide's own front can all be off alike, and then say nothing of others. So this share
 # of its bias, beyond what a good guide has, is the least deviation far from them.
 _BIAS_DEVIATION, _SMALL_BIAS = 0.7, 0.05
+
+# A gain beyond a level is sought this much less than one in another objective. The search aims at
+# the levels so many times for each time that it aims at the rest of the front.
+_BEYOND_A_LEVEL, _TURNS_AT_THE_LEVELS = 0.1, 3
+
+
+class Aims(NamedTuple):
+    """The search is to beat each of the (G, k) origins. Its leaning scales the gains it seeks."""
+
+    origins: Floats
+    leanings: Floats
 
 
 class Model:
@@ -42,21 +54,28 @@ class Model:
         self.reject_unpredicted = bool(task.guide)
 
     @property
-    def reference_points(self) -> Floats | None:
-        """These are the task's, with the first moved to the levels of any objectives that have one.
+    def aims(self) -> Aims | None:
+        """The origins are the task's reference points.
 
-        In the others it moves to the best design that reaches them, so that a better one is sought.
+        Where only some objectives have a level, the first point moves to those levels, and in the
+        others to the best design that reaches them. From there it leans to the others.
         """
         points, levels, evaluated = self.task.reference_points, self.task.levels, self.evaluated
-        if points is None or levels is None or (free := np.isinf(levels)).all() or not free.any():
-            return points
-        best = points[0]
+        if points is None:
+            return None
+        if levels is None or not self.task.has_some_levels:
+            return Aims(points, np.ones_like(points))
+        free, best = np.isinf(levels), points[0]
         if (
             evaluated
             and (met := evaluated.feasible & (evaluated.objectives <= levels).all(1)).any()
         ):
             best = min(evaluated.objectives[met], key=lambda each: each[free].sum())
-        return np.vstack([np.where(free, best, levels), points[1:]])
+        origins = np.vstack([np.where(free, best, levels), points[1:]])
+        leanings = np.ones_like(points)
+        leanings[0, ~free] = _BEYOND_A_LEVEL
+        rows = [0] * _TURNS_AT_THE_LEVELS + list(range(1, len(points)))
+        return Aims(origins[rows], leanings[rows])
 
     def learn(self, new: Population) -> None:
         task = self.task

@@ -10,7 +10,7 @@ import numpy as np
 from airfoilopt.arrays import Floats, Mask
 from airfoilopt.optimizers.indicators import nondominated
 from airfoilopt.optimizers.parts.guided.gaussian_process import squared_distances
-from airfoilopt.optimizers.parts.guided.model import Model
+from airfoilopt.optimizers.parts.guided.model import Aims, Model
 from airfoilopt.optimizers.protocol import Population, front
 
 _DIRECTIONS = 100
@@ -41,7 +41,7 @@ def _greatest_improvements(
 ) -> Floats:
     """Choose greedily. Each choice is taken to turn out well, so that the next goes elsewhere."""
     points = proper_front(np.vstack([candidates.objectives, achieved]))
-    origins, directions = _random_rays(points, model.reference_points, rng)
+    origins, directions = _random_rays(points, model.aims, rng)
 
     def reach(objectives: Floats) -> Floats:
         return ((origins.T[:, None] - objectives.T[..., None]) / directions.T[:, None]).min(axis=0)
@@ -64,22 +64,25 @@ def _greatest_improvements(
 
 
 def _random_rays(
-    points: Floats, reference_points: Floats | None, rng: np.random.Generator
+    points: Floats, aims: Aims | None, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Draw (D, k) origins and directions, scaled to how far the points beat each origin."""
-    given = points[:0] if reference_points is None else reference_points
-    beaten = [each for each in given if (points < each).all(axis=1).any()]
-    origins = np.resize(beaten or [default_reference_point(points)], (_DIRECTIONS, points.shape[1]))
+    if aims and (beaten := (points[:, None] < aims.origins).all(axis=2).any(axis=0)).any():
+        aims = Aims(aims.origins[beaten], aims.leanings[beaten])
+    else:
+        aims = default_aims(points)
+    origins, leanings = (np.resize(each, (_DIRECTIONS, points.shape[1])) for each in aims)
     beats = (points[:, None] < origins).all(axis=2, keepdims=True)
-    extents = np.where(beats, origins - points[:, None], 0).max(axis=0)
+    extents = np.where(beats, origins - points[:, None], 0).max(axis=0) * leanings
     directions = np.abs(rng.standard_normal(origins.shape))
     return origins, directions * extents / np.linalg.norm(directions, axis=1, keepdims=True)
 
 
-def default_reference_point(points: Floats) -> Floats:
-    """Return a point somewhat worse than the whole front, for a task that has none."""
+def default_aims(points: Floats) -> Aims:
+    """Aim from a point somewhat worse than the whole front, for a task that has none."""
     best = proper_front(points)
-    return best.max(axis=0) + _MARGIN * span(best)
+    origin = best.max(axis=0) + _MARGIN * span(best)
+    return Aims(origin[None], np.ones((1, len(origin))))
 
 
 def _softplus(x: Floats) -> Floats:
