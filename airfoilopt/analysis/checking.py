@@ -100,8 +100,9 @@ def with_recommendation(run: Run, workers: int | None = None, solver: str | None
     margins = np.nan_to_num(expected, nan=-1.0).min(axis=(1, 2))
     if run.study.has_spread:
         margins = np.fmin(margins, [_margin_in_each_air(run, design) for design in designs])
-    # Those that should hold come first, in their own order.
-    for tries, row in enumerate(np.argsort(-np.minimum(margins, 0), kind="stable")[:_MOST_CHECKS]):
+    # Those that should hold come first and those that cannot come last, each in their own order.
+    order = np.argsort(-margins.clip(-_ESTIMATE_ERROR, 0), kind="stable")
+    for tries, row in enumerate(order[:_MOST_CHECKS]):
         if tries and margins[row] < (0 if run.recommended else -_ESTIMATE_ERROR):
             break
         known = verdict_of(run, designs[row])

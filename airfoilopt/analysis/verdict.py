@@ -96,12 +96,15 @@ def candidates(run: Run) -> list[Design]:
     Each gain counts as a share of the greatest among them, and a design as its least share. That
     is the bargain of Kalai and Smorodinsky (1975), which no choice of units can sway. If the best
     existing section is known, a design must beat it in one objective, and more such wins go first.
+    If any of them meets the targets, all must, and the other objectives choose.
     """
     bases = [each.objectives for each in run.starts]
     gains = {design: gains_over(run.study, design.objectives, *bases) for design in run.front}
     better = {design: np.array(own) for design, own in gains.items() if all(g > 0 for g in own)}
+    on_target = {design: own for design, own in better.items() if _meets_targets(run.study, design)}
+    better = on_target or better
     greatest = np.max(list(better.values()), axis=0) if better else 1.0
-    deciding = _deciding(run.study)
+    deciding = _deciding(run.study, on_target=bool(on_target))
     balanced = sorted(better, key=lambda x: sorted((better[x] / greatest)[deciding]), reverse=True)
     if not (rival := run.checks.rival) or not rival.name:
         return balanced
@@ -112,7 +115,12 @@ def candidates(run: Run) -> list[Design]:
     return sorted(filter(wins.get, balanced), key=wins.__getitem__, reverse=True)
 
 
-def _deciding(study: Study) -> list[int]:
+def _meets_targets(study: Study, design: Design) -> bool:
+    pairs = zip(study.objectives, design.objectives, strict=True)
+    return all(miss <= 0 for objective, miss in pairs if objective.goal == "targets")
+
+
+def _deciding(study: Study, *, on_target: bool) -> list[int]:
     """Return the places of the objectives that choose among the designs that gain in all.
 
     Speed across country has weighed the climb already. To count that again would favour a late
@@ -120,4 +128,5 @@ def _deciding(study: Study) -> list[int]:
     """
     goals = [each.goal for each in study.objectives]
     weighed = "cross-country" in goals and study.aircraft and study.aircraft.stall == "expected"
-    return [place for place, goal in enumerate(goals) if not (weighed and goal == "climb")]
+    settled = {"climb": weighed, "targets": on_target and set(goals) != {"targets"}}
+    return [place for place, goal in enumerate(goals) if not settled.get(goal)]
