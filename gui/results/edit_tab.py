@@ -215,13 +215,14 @@ class EditTab(Tab):
             return
         shown.hold_selection()
         shown.select_place(self._place)
-        work = partial(edited, base.airfoil, Edit(hinge=self._usual_hinge)._replace(**changes))
+        work = partial(_shapes, base.airfoil, Edit(hinge=self._usual_hinge)._replace(**changes))
         self._shaper.request(work, self._adopt, lambda why: self._show_no_edit(sentence(why)))
 
-    def _adopt(self, airfoil: Airfoil) -> None:
+    def _adopt(self, shapes: tuple[Airfoil, Airfoil]) -> None:
+        airfoil, at_zero_flap = shapes
         self._refusal = ""
-        for name in () if self.flap.value else self.sizes.keys() - self._now.keys():
-            self.sizes[name].show(getattr(airfoil, name))
+        for name in self.sizes.keys() - self._now.keys():
+            self.sizes[name].show(getattr(at_zero_flap, name))
         if wing := self._base and self._base.wing:
             wing = replace(wing, airfoils={**wing.airfoils, self._section: airfoil})
         self.shown.set_edited(airfoil, {}, wing)
@@ -292,6 +293,12 @@ class EditTab(Tab):
         found = evaluate(rated.evaluator, self.shown.solvers.get(solver), design, rated.twist)
         prepare([found])
         return found
+
+
+def _shapes(base: Airfoil, edit: Edit) -> tuple[Airfoil, Airfoil]:
+    """Return the edited airfoil, and the same at zero flap, whose sizes the sliders show."""
+    airfoil = edited(base, edit)
+    return airfoil, edited(base, edit._replace(flap=0.0)) if edit.flap else airfoil
 
 
 def _findings(known: dict[str, Evaluation]) -> list[str]:

@@ -65,7 +65,7 @@ def _table(
         columns += [Column("", 12, f"Against {names[baseline]}.")] * (place in gains)
     foreign = []
     for label, design in ((x.label, x.evaluation) for x in other_run if x.evaluation):
-        columns.append(Column(f"{label}\nin its own study ({source_of(design)})", _DIGITS))
+        columns.append(Column(f"{label}\nin its own study\n{source_of(design)}", _DIGITS))
         foreign.append(_own_figures(design))
     lines = []
     for title, rows, hint in all_groups(shapes, baseline):

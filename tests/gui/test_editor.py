@@ -55,7 +55,10 @@ def test_a_blend_lies_between_two_designs(user, window, editor):
         user.qtbot.keyClick(editor.blend.slider, Qt.Key.Key_PageUp)
     blend = drawn(user, "edited")
     np.testing.assert_allclose(blend.points, 0.3 * first.points + 0.7 * second.points, atol=2e-7)
-    assert editor.sizes["camber"].field.text() == f"{100 * blend.camber:.2f}"
+    for flap in ("0", "5"):  # the sizes are those at zero flap
+        user.type(editor.flap.field, flap)
+        user.settle()
+        assert editor.sizes["camber"].field.text() == f"{100 * blend.camber:.2f}"
 
 
 def test_an_edit_is_estimated_at_once_and_checked_on_request(user, window, editor, xfoil):
