@@ -4,19 +4,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
-from PySide6.QtWidgets import (
-    QAbstractSpinBox,
-    QApplication,
-    QComboBox,
-    QDialogButtonBox,
-    QProxyStyle,
-    QSlider,
-    QStyle,
-    QTabBar,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QWidget
 
 from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.output.plots import style
@@ -24,7 +14,6 @@ from airfoilopt.output.plots import style
 SELECTED = style.ORANGE
 CHOICES = ("system", "light", "dark")
 _TICK = Path(__file__).with_name("tick.svg").as_posix()
-_TURNED_BY_THE_WHEEL = (QComboBox, QAbstractSpinBox, QSlider, QTabBar)
 # Qt's own are black, whatever they stand on. In degrees from pointing right.
 _ARROWS = {
     QStyle.StandardPixmap.SP_ArrowForward: 0,
@@ -200,35 +189,20 @@ def _palette(look: Look) -> QPalette:
     return palette
 
 
-class _WheelGuard(QObject):
-    """The wheel scrolls the page. It turns a list or a slider only while that has the focus."""
-
-    def eventFilter(self, watched: Any, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Wheel and not watched.hasFocus():
-            event.ignore()  # so it goes on to the page
-            return True
-        return False
-
-
 class _FusionStyle(QProxyStyle):
+    """It must not override `polish`, which Qt calls twice for each widget as the look changes.
+
+    Each call into Python has to wait while a worker's thread holds the interpreter.
+    """
+
     def __init__(self) -> None:
         super().__init__("Fusion")
-        # A filter on the whole application would double the time that a page takes to appear.
-        self._guard = _WheelGuard(self)
-
-    def polish(self, target: Any) -> Any:
-        if isinstance(target, _TURNED_BY_THE_WHEEL):
-            target.installEventFilter(self._guard)
-            if target.focusPolicy() == Qt.FocusPolicy.WheelFocus:
-                target.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        elif isinstance(target, QDialogButtonBox):
-            for each in target.buttons():
-                each.setIcon(QIcon())
-        return super().polish(target)
 
     def standardIcon(
         self, icon: QStyle.StandardPixmap, option: Any = None, widget: QWidget | None = None
     ) -> QIcon:
+        if icon.name.startswith("SP_Dialog"):  # no other button has an icon
+            return QIcon()
         if icon not in _ARROWS:
             return super().standardIcon(icon, option, widget)
         picture = QPixmap(64, 64)

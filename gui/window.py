@@ -33,6 +33,7 @@ from gui.widgets.basics import (
     Messages,
     Notice,
     Stretch,
+    WheelGuard,
     action_button,
     ask,
     column,
@@ -82,6 +83,8 @@ class Window(QMainWindow):
             self, self.page_tabs, self.draft, self.documents, self.outputs, self.results
         )
         top = self._lay_out()
+        for bar in self.findChildren(QTabBar):
+            WheelGuard(bar)
         self._parts = [self.outputs.dialog, *pages, self.statusBar(), top]
         for part in self._parts:
             theme.apply_style_sheet(part)

@@ -19,6 +19,7 @@ from airfoilopt.study.schema import Location, validated
 from airfoilopt.study.shape import Shape, Start
 from airfoilopt.text import one_line
 from gui.widgets.airfoil_field import AirfoilCompleter
+from gui.widgets.basics import WheelGuard
 
 FIRST_STUDY = "glider"
 
@@ -155,6 +156,7 @@ class Choice(QComboBox):
     def __init__(self, location: Location, titles: dict[Any, str], pick: Callable[[Any], None]):
         super().__init__()
         self.location = location
+        WheelGuard(self)
         for key, title in titles.items():
             self.addItem(title, key)
         self.activated.connect(lambda: pick(self.currentData()))

@@ -4,9 +4,9 @@ import html
 import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -103,9 +103,26 @@ def close_button(hint: str, pressed: Callable[[], object]) -> QToolButton:
     return widget
 
 
+class WheelGuard(QObject):
+    """The wheel scrolls the page. It turns the guarded widget only while that has the focus."""
+
+    def __init__(self, widget: QWidget) -> None:
+        super().__init__(widget)
+        widget.installEventFilter(self)
+        if widget.focusPolicy() == Qt.FocusPolicy.WheelFocus:
+            widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def eventFilter(self, watched: Any, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel and not watched.hasFocus():
+            event.ignore()  # so it goes on to the page
+            return True
+        return False
+
+
 def choice(options: dict[str, str] | None = None, letters: int = 0) -> QComboBox:
     """Make a list of titles by key. With `letters`, it is that wide whatever it holds."""
     box = QComboBox()
+    WheelGuard(box)
     for key, title in (options or {}).items():
         box.addItem(title, key)
     if letters:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
 from airfoilopt.numbers import parse_number
-from gui.widgets.basics import label, restyle, tip
+from gui.widgets.basics import WheelGuard, label, restyle, tip
 
 _STEPS = 1000
 
@@ -66,6 +66,7 @@ class NumberSlider(QObject):
         self.value: float | None = None
         self._lower, self._upper, self._text = 0.0, 1.0, ""
         self.slider = QSlider(Qt.Orientation.Horizontal)
+        WheelGuard(self.slider)
         self.slider.setMaximum(_STEPS)
         self.slider.setSingleStep(_STEPS // 100)
         self.slider.setPageStep(_STEPS // 10)

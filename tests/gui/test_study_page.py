@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QFontDatabase, QWheelEvent
-from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QScrollArea, QSpinBox
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QScrollArea, QSlider, QTabBar
 
 from airfoilopt.geometry.reading import read_airfoil
 from airfoilopt.geometry.writing import render
@@ -269,15 +269,13 @@ def test_the_wheel_turns_only_what_has_the_focus(user, window):
 
     user.open("sailplane")
     user.activate()
-    spin = QSpinBox(window, value=5)
-    spin.show()
+    sliders, bars = window.findChildren(QSlider), window.findChildren(QTabBar)
     boxes = window.findChildren(QComboBox)
     before = [box.currentIndex() for box in boxes]
-    for widget in (*boxes, spin, window.page_tabs):
-        widget.ensurePolished()
+    for widget in (*boxes, *sliders, *bars):
         assert not notch(widget).isAccepted()  # so that the page scrolls
         assert widget.focusPolicy() != Qt.FocusPolicy.WheelFocus
-    assert [box.currentIndex() for box in boxes] == before and spin.value() == 5
+    assert [box.currentIndex() for box in boxes] == before
     assert not window.isWindowModified() and window.form.isVisible()
     (goal := user.editor("objectives", 0, "goal")).setFocus()
     notch(goal)
