@@ -1,50 +1,104 @@
-"""Xoptfoil2's three examples, from the folder that AIRFOILOPT_SHARED names. About 4 minutes."""
+"""Xoptfoil2's three examples, run by it and by us. About 20 minutes, most of them Xoptfoil2's.
+
+AIRFOILOPT_SHARED names the folder with the examples, and XOPTFOIL2 the program, of version 2.0.
+Its runs are kept beside ours in runs/benchmarks.
+"""
 
 import os
+import re
+import resource
+import shutil
+import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
-from timed_runs import SEEDS, spread, timed
+from timed_runs import FOLDER, SEEDS, spread, timed
 
-from airfoilopt import Run
+from airfoilopt import Design, Run, Xfoil, read_airfoil
+from airfoilopt.problem.evaluation import evaluate
 
-# What Xoptfoil2 2.0 takes at its own settings, on one core of a like machine; and, where one point
-# asks for the least drag, what it gets there.
-EXAMPLES = {
-    "F3B_bezier": (388, None),
-    "F3F_hicks_henne": (258, None),
-    "SD7003_fast": (141, 0.00552),
-}
-
-
-def shortfalls(run: Run, drag: float | None) -> np.ndarray:
-    """Of each design in turn: the worst miss of a target, or of Xoptfoil2's drag."""
-    misses = run.objectives[:, -1]
-    if drag:
-        misses = np.maximum(misses, run.objectives[:, 0] / drag - 1)
-    return np.where(run.feasible, misses, np.inf)[run.ids.argsort()]
+# Where one point asks for the least drag, this is the CD that Xoptfoil2 is known to reach there.
+EXAMPLES = {"F3B_bezier": None, "F3F_hicks_henne": None, "SD7003_fast": 0.00552}
+# The shortest run in which Xoptfoil2 says what it measures of its seed's curvature.
+_ONLY_MEASURE = """
+&optimization_options airfoil_file='ours.dat', show_details=.true. /
+&operating_conditions noppoint=1, op_point(1)=0.3, optimization_type(1)='min-drag' /
+&particle_swarm_options pop=2, max_iterations=1 /
+"""
+_CURVATURE = re.compile(r"side: curv_threshold.*?(\d+) reversal.*?max_te_curvature: *([\d.]+)")
 
 
-def compare(name: str, seconds: float, drag: float | None) -> None:
+def xoptfoil2(study: Path) -> tuple[str, float]:
+    """Run it beside its input file, and return what it printed and its processor seconds."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    command = [os.environ["XOPTFOIL2"], "-i", study.name, "-o", "theirs"]
+    ended = subprocess.run(command, cwd=study.parent, input=b"", capture_output=True, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return re.sub(r"\x1b\[[\d;]*m", "", ended.stdout.decode("latin-1")), seconds
+
+
+def their_run(study: Path) -> tuple[Path, float]:
+    """Return Xoptfoil2's airfoil and its processor seconds."""
+    folder = FOLDER / "xoptfoil2" / study.stem
+    if not (times := folder / "seconds.txt").exists():
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(study.parent, folder, copy_function=shutil.copyfile)
+        said, seconds = xoptfoil2(folder / study.name)
+        (folder / "said.txt").write_text(said, encoding="utf-8")
+        times.write_text(str(seconds))
+    return folder / "theirs.dat", float(times.read_text())
+
+
+def their_measure(outline: np.ndarray) -> list[tuple[str, str]]:
+    """Return Xoptfoil2's count of each surface's reversals, and its curvature at the end."""
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(Path(folder, "ours.dat"), outline, "%.14f", header="ours", comments="")
+        (study := Path(folder, "measure.xo2")).write_text(_ONLY_MEASURE)
+        return _CURVATURE.findall(xoptfoil2(study)[0])
+
+
+def unrounded(run: Run, design: Design) -> np.ndarray:
+    """Seven decimals would be noise in the curvature between our close points at the end."""
+    (sections,) = run.evaluator.space.shapes(design.batch.values).values()
+    return sections.outlines(rounded=False)[0]
+
+
+def worst_misses(objectives: np.ndarray, drag: float | None) -> np.ndarray:
+    """Return each design's worst miss, of a target or of Xoptfoil2's drag."""
+    misses = objectives[:, -1]
+    return np.maximum(misses, objectives[:, 0] / drag - 1) if drag else misses
+
+
+def compare(name: str, drag: float | None) -> None:
     study = Path(os.environ["AIRFOILOPT_SHARED"], "xoptfoil2", name, f"{name}.xo2").resolve()
-    runs = [timed(study, checked=False, workers=1, seed=seed) for seed in SEEDS]
-    misses = [shortfalls(each.run, drag) for each in runs]
-    best = [each.run.design(int(m.argmin()) + 1) for each, m in zip(runs, misses, strict=True)]
+    theirs, seconds = their_run(study)
+    searches = [timed(study, checked=False, workers=1, seed=seed) for seed in SEEDS]
+    checked = [timed(study, workers=1, seed=seed) for seed in SEEDS]
+    runs = [each.run for each in searches]
+    misses = [
+        np.where(run.feasible, worst_misses(run.objectives, drag), np.inf)[run.ids.argsort()]
+        for run in runs
+    ]
     print(f"{name}: worst miss of the best design, %: {spread([m.min() for m in misses], 0.01)}")
     needed = [int((m <= 0).argmax()) + 1 for m in misses if m.min() <= 0]
     print(f"  met on {len(needed)} of {len(runs)} seeds, by designs {needed}")
-    print(f"  designs of a run: {spread([each.run.evaluations for each in runs], decimals=0)}")
-    print(f"  processor seconds: {spread([each.processor for each in runs], decimals=1)}")
-    print(f"  Xoptfoil2's over those: {spread([seconds / e.processor for e in runs], decimals=0)}")
-    for key in best[0].figures:
-        if key.startswith(("reversals", "end_curvature")):
-            print(f"  {key}: {spread([each.figures[key] for each in best])}")
-    print(f"  its limit: {runs[0].run.study.constraints.end_curvature.max}")
-    print(
-        f"  seed 0 with its checks: {timed(study, workers=1, seed=0).processor:.1f} s", flush=True
-    )
+    print(f"  designs of a run: {spread([run.evaluations for run in runs], decimals=0)}")
+    for title, results in ("without", searches), ("with", checked):
+        ours = np.array([each.processor for each in results])
+        print(f"  processor seconds {title} the checks: {spread(ours, decimals=1)}")
+        print(f"    Xoptfoil2's {seconds:.0f} over those: {spread(seconds / ours, decimals=0)}")
+    with Xfoil() as solver:
+        airfoils = dict.fromkeys(runs[0].start.airfoils, read_airfoil(theirs))
+        found = evaluate(runs[0].evaluator, solver, airfoils)
+    print(f"  its airfoil by our XFOIL: {found.objectives}; {found.broken_limits}")
+    print(f"  its measure of the seed: {their_measure(runs[0].start.airfoil.points)}")
+    for run, own in zip(runs, misses, strict=True):
+        best = run.design(int(own.argmin()) + 1)
+        print(f"    of our design {best.objectives}: {their_measure(unrounded(run, best))}")
 
 
 if __name__ == "__main__":
-    for name, (seconds, drag) in EXAMPLES.items():
-        compare(name, seconds, drag)
+    for name, drag in EXAMPLES.items():
+        compare(name, drag)
