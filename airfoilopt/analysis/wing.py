@@ -97,12 +97,10 @@ def analyse_wing(
         wing = read_wing(source, unit)
     doubts, useless = beyond_the_model(wing)
     warnings = [*wing.warnings, *doubts]
-    named = dict.fromkeys(each.airfoil for each in wing.stations if each.airfoil)
-    missing = ", ".join(one_line(name) for name in named if name not in wing.airfoils)
     lacks = {
         "the aircraft's mass": not study and mass is None,
-        "airfoils at its stations": not named,
-        f"the coordinates of {missing}, beside its file": bool(missing),
+        "airfoils at its stations": not wing.section_names,
+        f"the coordinates of {wing.missing}, beside its file": bool(wing.missing),
         "less sweep or a greater aspect ratio": useless,
     }
     if lacking := [what for what, lacked in lacks.items() if lacked]:
@@ -111,7 +109,7 @@ def analyse_wing(
         table = table_of_geometry(wing)
         # Nothing is designed here, so the limit on the number of sections does not apply.
         for station in table["stations"]:
-            station["fixed"] = station["name"] in [*named][1:]
+            station["fixed"] = station["name"] in wing.section_names[1:]
         study = own_glider({"mass": mass}, flaps=bool(wing.hinge_at(0)), wing=table)
     evaluator = Evaluator(study)
     with solver_for(solver or study.search.solver, study.search.workers) as (chosen, notice):

@@ -9,6 +9,7 @@ import numpy as np
 from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.text import one_line
 
 MAX_TWIST = 45.0  # degrees, either way
 
@@ -70,6 +71,16 @@ class Wing:
         """These are the heights of the stations above the root, in m."""
         slopes = np.tan(np.radians(self.column("dihedral")[:-1]))
         return np.concatenate([[0.0], np.cumsum(np.diff(self.column("y")) * slopes)])
+
+    @property
+    def section_names(self) -> list[str]:
+        """These are the airfoils that the stations name, each once, from the root outwards."""
+        return list(dict.fromkeys(each.airfoil for each in self.stations if each.airfoil))
+
+    @property
+    def missing(self) -> str:
+        """This lists, for a message, the named airfoils that were not found. It may be empty."""
+        return ", ".join(one_line(x) for x in self.section_names if x not in self.airfoils)
 
     def column(self, name: str) -> Floats:
         """Return one number of every station. A hinge that is not given is NaN."""

@@ -73,15 +73,14 @@ def with_hinges(wing: Wing, hinge: float | None, study: Study | None) -> Wing:
 
 def _with_final_sections(wing: Wing, notes: list[str]) -> Wing:
     """Give all sections the same places along the chord, and names that every program takes."""
-    named = dict.fromkeys(each.airfoil for each in wing.stations if each.airfoil)
-    if missing := [one_line(name) for name in named if name not in wing.airfoils]:
+    if wing.missing:
         raise InputError(
-            f"the wing lacks the coordinates of {', '.join(missing)}: put each .dat file beside it"
+            f"the wing lacks the coordinates of {wing.missing}: put each .dat file beside it"
         )
-    if not named:
+    if not wing.section_names:
         raise InputError("the wing names no airfoil: give it one at least")
     names: dict[str, str] = {}
-    for name in named:
+    for name in wing.section_names:
         safe = safe_name(importable_name(name), [x.replace(" ", "-") for x in names.values()])
         names[name] = name if safe == name.replace(" ", "-") else safe
         if names[name] != name:

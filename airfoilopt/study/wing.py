@@ -291,9 +291,8 @@ def _section_places(wing: Wing) -> list[float]:
 
 def table_of_geometry(wing: Wing) -> dict[str, Any]:
     """Return a wing as the table [wing]. Raises InputError if one of its airfoils is missing."""
-    named = dict.fromkeys(each.airfoil for each in wing.stations if each.airfoil)
-    if missing := [name for name in named if name not in wing.airfoils]:
-        raise InputError(f"no coordinates were found for {', '.join(missing)}: put them beside it")
+    if wing.missing:
+        raise InputError(f"no coordinates were found for {wing.missing}: put them beside it")
     starts = {name: Start.of(airfoil) for name, airfoil in wing.airfoils.items()}
     stations = [
         each._asdict() | {"airfoil": starts.get(each.airfoil or ""), "name": each.airfoil}

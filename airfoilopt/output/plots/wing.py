@@ -1,5 +1,7 @@
 """These plots show a wing: its planform, its family of sections and its span loading."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -20,8 +22,7 @@ _NAME_WIDTH = 0.12  # of the half span: a name closer to the last goes on anothe
 
 def section_colours(wing: Wing) -> dict[str, str]:
     """Return each section's colour by its name, from the root outwards."""
-    names = dict.fromkeys(each.airfoil for each in wing.stations if each.airfoil)
-    return {name: style.SERIES[n % len(style.SERIES)] for n, name in enumerate(names)}
+    return dict(zip(wing.section_names, cycle(style.SERIES)))
 
 
 def draw_planform(axes: Axes, wing: Wing, hinge: float | None = None) -> None:
