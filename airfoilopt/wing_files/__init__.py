@@ -55,7 +55,7 @@ def wing_files(wing: Wing, stem: str) -> dict[str, str]:
         f"{stem}-xflr5.xml": xflr5.write(whole, xflr5.XFLR5),
         f"{stem}-flow5.xml": xflr5.write(whole, xflr5.FLOW5),
     }
-    if wing.original:
+    if wing.original and planform_creator.still_describes(wing):
         files[f"{stem}.pc2"] = planform_creator.write(wing, whole)
     for name, airfoil in whole.airfoils.items():
         if name not in wing.airfoils:

@@ -25,7 +25,7 @@ _MAX_DIHEDRAL = 60.0
 # Of the chord. A shorter panel is a step, or the rounding where two surfaces meet.
 _SHORTEST_PANEL = 0.01
 # Of the greatest chord: what a pointed tip is given, so that it has a Reynolds number.
-_LEAST_CHORD = 0.001
+LEAST_CHORD = 0.001
 # Of metres and degrees, to shed the noise of changing units.
 _DECIMALS = 9
 # About so many strips on each half make the mesh that is written.
@@ -79,7 +79,7 @@ def wing_of(name: str, sections: Sequence[Section], source: Source) -> Wing:
             "its root chord was carried through"
         )
         sections.insert(0, root._replace(y=0.0))
-    if tip.chord < (least := _LEAST_CHORD * max(each.chord for each in sections)):
+    if tip.chord < (least := LEAST_CHORD * max(each.chord for each in sections)):
         source.warnings.append(f"{tip.place}: gave the pointed tip a chord of {least:.2g} m")
         sections[-1] = tip._replace(chord=least)
 

@@ -14,6 +14,7 @@ from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError, suggestion
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.wing_files.planform import (
+    LEAST_CHORD,
     MAX_MAGNITUDE,
     UNITS,
     Section,
@@ -30,6 +31,7 @@ _CURVE_POINTS = 2001
 _MAX_CONTROL_POINTS = 20
 # In m. Nearer stations are the same one.
 _SAME_PLACE = 1e-6
+_SAME_PLANFORM = 2e-4  # m; a new station is rounded to a tenth of a millimetre
 
 
 class _Curve(NamedTuple):
@@ -172,6 +174,21 @@ def _hinged_tip(sections: list[Section]) -> Section:
     x = outer_x + (outer_x - inner_x) / (outer_y - inner_y) * (tip.y - outer_y)
     hinge = (x - tip.x) / tip.chord
     return tip._replace(hinge=hinge) if 0 < hinge < 1 else tip
+
+
+def still_describes(wing: Wing) -> bool:
+    """Tell whether the wing's original text has its planform, which may have been edited since."""
+    planform = _Planform(wing.original)
+    xn = np.array(planform.corners())
+    y, chords = planform.root_y + xn * planform.half_span, planform.root_chord * planform.chord(xn)
+    offsets = planform.root_chord * (planform.leading_edge(xn) - planform.leading_edge(0.0))
+    chords[-1] = max(chords[-1], LEAST_CHORD * chords.max())
+    at = np.r_[y, wing.column("y")]
+    misfits = [
+        wing.along(name, at) - np.interp(at, y, values)
+        for name, values in (("chord", chords), ("offset", offsets))
+    ]
+    return bool(np.abs([*np.ravel(misfits), wing.span / 2 - y[-1]]).max() < _SAME_PLANFORM)
 
 
 def write(wing: Wing, whole: Wing) -> str:

@@ -13,7 +13,7 @@ from pytest import approx
 from airfoilopt import InputError, read_airfoil
 from airfoilopt.geometry.wing import Station, Wing
 from airfoilopt.geometry.writing import render
-from airfoilopt.wing_files import read_wing, wing_files
+from airfoilopt.wing_files import planform_creator, read_wing, wing_files
 from airfoilopt.wing_files.airfoils import safe_name
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -96,6 +96,19 @@ def test_a_pc2_changes_only_in_its_airfoils(sample):
     written = wing_files(replace(wing, stations=tuple(stations), airfoils=AIRFOILS), "new")
     expected = wing.original.replace("root.dat", "inner.dat").replace("tip.dat", "outer.dat")
     assert json.loads(written["new.pc2"]) == json.loads(expected)
+
+
+@pytest.mark.parametrize("size", ["y", "chord", "offset"])
+def test_a_pc2_is_not_written_once_its_planform_is_edited(sample, size):
+    wing = read_wing(sample(".pc2"))
+    *inner, tip = wing.stations
+    edited = replace(wing, stations=(*inner, tip._replace(**{size: getattr(tip, size) + 0.001})))
+    assert "new.pc2" not in wing_files(edited, "new")
+
+
+@pytest.mark.parametrize("name", ["Scale_Glider.pc2", "Trapezoid.pc2", "vjx-race/VJX.race.pc2"])
+def test_a_real_pc2_still_describes_the_wing_that_was_read_from_it(shared, name):
+    assert planform_creator.still_describes(read_wing(shared / "wings" / name))
 
 
 def test_an_airfoil_between_the_sections_of_a_pc2_gets_a_section(sample, tmp_path):
