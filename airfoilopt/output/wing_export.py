@@ -49,6 +49,8 @@ def plan_wing(wing: Wing, asked: Request) -> Plan:
         **wing_files(wing, stem),
     }
     plan.files = {out / name: content for name, content in files.items()}
+    if wing.original and f"{stem}.pc2" not in files:
+        plan.notes.append("there is no .pc2 file, since the planform differs from the original's")
 
     if asked.polars is False:
         asked.refuse(["reynolds", "ncrit", "flap"], "is for polars, which were left out")
@@ -81,8 +83,11 @@ def _with_final_sections(wing: Wing, notes: list[str]) -> Wing:
         raise InputError("the wing names no airfoil: give it one at least")
     names: dict[str, str] = {}
     for name in wing.section_names:
-        safe = safe_name(importable_name(name), [x.replace(" ", "-") for x in names.values()])
-        names[name] = name if safe == name.replace(" ", "-") else safe
+        # A space becomes a hyphen in a safe name, and an underscore in a polar's.
+        taken = [each.replace(" ", mark).lower() for each in names.values() for mark in "-_"]
+        safe = safe_name(importable_name(name), taken)
+        fits = safe == name.replace(" ", "-") and name.replace(" ", "_").lower() not in taken
+        names[name] = name if fits else safe
         if names[name] != name:
             notes.append(f"the section {name!r} is called {safe}, which every program can read")
     return replace(

@@ -128,3 +128,12 @@ def test_a_wings_run_exports_its_designed_sections():
     assert len(cuts("a/Model-wing-ribs.dxf")) == len(design.wing.stations)
     with pytest.raises(InputError, match="one design"):
         export(run, "b", design="all")
+
+
+@pytest.mark.parametrize("names", [("a b", "a_b"), ("a_b", "a b")])
+def test_sections_with_nearly_one_name_keep_their_own_polars(names):
+    root, _, tip = WING.stations
+    stations = (root._replace(airfoil=names[0]), tip._replace(airfoil=names[1]))
+    airfoils = dict(zip(names, WING.airfoils.values(), strict=True))
+    export(Wing("Twins", stations, airfoils), "a", reynolds=[2e5], **QUICK)
+    assert len(polars_by_airfoil("a")) == 2
