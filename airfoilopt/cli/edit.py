@@ -11,6 +11,7 @@ from airfoilopt.cli.options import AirfoilName, AngleOption, Force, Hinge, Numbe
 from airfoilopt.errors import InputError
 
 _Share = partial(NumberOption, metavar="X")
+_TRIFLE = 0.002  # of the chord
 
 
 def edit(
@@ -61,5 +62,10 @@ def edit(
         changes = changes._replace(share=share)
     for warning in [*original.warnings, *(changes.blend.warnings if changes.blend else ())]:
         console.warn(warning)
+    if (growth := 1 / original.points[:, 0].max() - 1) > _TRIFLE:
+        console.warn(
+            f"the result is {growth:.1%} larger, so that it ends at x = 1. "
+            "If a flap is deflected, edit the plain section and give --flap"
+        )
     export(None, out, design=edited(original, changes, name), overwrite=force, notify=console.warn)
     console.out.print(f"Wrote {out}")

@@ -34,3 +34,11 @@ def test_a_blend_with_a_flap(edit):
 def test_a_change_that_makes_no_sense_writes_nothing(edit, options, tmp_path):
     assert edit(f"naca2412 {options}") == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_it_says_that_a_file_with_a_deflected_flap_is_enlarged(tmp_path, capsys):
+    flapped, again = str(tmp_path / "flapped.dat"), str(tmp_path / "again.dat")
+    assert exit_code(["edit", "sd7037", "--flap=20", "--hinge=0.7", "--out", flapped]) == 0
+    assert "larger" not in capsys.readouterr().err
+    assert exit_code(["edit", flapped, "--thickness=9%", "--out", again]) == 0
+    assert "2.7% larger" in capsys.readouterr().err
