@@ -11,22 +11,27 @@ import argparse
 import csv
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from operator import itemgetter
 from pathlib import Path
+
+import numpy as np
 
 from airfoilopt.bench.batch import open_batch
 from airfoilopt.bench.comparison import PublishedFigure, compare, deviation, mean, published_figures
 from airfoilopt.bench.local import run_locally
 from airfoilopt.bench.tables import Row, records_csv, run_rows, spread_text
-from airfoilopt.bench.trial import Trial
+from airfoilopt.bench.trial import Score, Trial
 from airfoilopt.optimizers.registry import ALGORITHMS
+from airfoilopt.output.plots.style import SERIES, legend_above, new_figure, picture, tidy
 from airfoilopt.study.loading import load_study
 
 ROOT = Path(__file__).parents[1]
 RUNS = ROOT / "data" / "published-tables-runs.csv"
 NSS_GA_FIGURES = ROOT / "data" / "published-tables-nss-ga.csv"
+BEST_FRONT = ROOT / "data" / "glider-best-front.csv"
+FRONTS = ROOT / "docs" / "images" / "moprw.png"
 PAGE = ROOT / "docs" / "published-results.md"
 
 SOURCES = {
@@ -80,12 +85,32 @@ def rounded(value: object) -> object:
     return float(f"{value:.7g}") if isinstance(value, float) else value
 
 
+def draw_fronts(scores: Mapping[Trial, Score]) -> None:
+    """Draw each run's front on the thesis's axes, above the best that is known."""
+    axes = (figure := new_figure(7.5, 4.5)).add_subplot()
+    colours = dict(zip(dict.fromkeys(trial.algorithm for trial in scores), SERIES, strict=False))
+    for trial, score in scores.items():
+        front = score.front_objectives[score.front_objectives[:, 0].argsort()]
+        label, colour = None if trial.seed else trial.algorithm, colours[trial.algorithm]
+        axes.plot(*front.T, ".-", color=colour, label=label, linewidth=0.7, markersize=3)
+    best = np.array([[float(row["f1"]), float(row["f2"])] for row in read_csv(BEST_FRONT)])
+    axes.plot(*best.T, color="black", label="best known")
+    axes.set(xlabel="CD/CL in cruise", ylabel="CD/CL^1.5 in a thermal")
+    axes.set(xlim=(0.99 * best[:, 0].min(), score.reference[0]))
+    axes.set(ylim=(0.997 * best[:, 1].min(), score.reference[1]))
+    tidy(axes)
+    legend_above(axes)
+    FRONTS.write_bytes(picture(figure))
+
+
 def run(experiment: str, options: argparse.Namespace) -> list[Row]:
     wanted = [each for each in trials(experiment, options) if each.algorithm in options.algorithms]
     with open_batch(options.folder / experiment, wanted) as batch:
         batch.complete(partial(run_locally, workers=options.workers), print)
     if batch.failures:
         raise SystemExit("\n".join(f"{trial}: {why}" for trial, why in batch.failures.items()))
+    if experiment == "moprw":
+        draw_fronts(batch.scores)
     rows = [row for each in compare(batch.trials, batch.scores) for row in run_rows(each)]
     return [
         {"experiment": experiment} | {key: rounded(value) for key, value in row.items()}

@@ -157,7 +157,7 @@ class SweepPlan:
         wing, glider, (least, most) = self._wing, self._wing.glider, self._study.flap.angles
         self._solve_slow_curves(most)
         lifts = lifts_to_solve(glider, wing.max_usable_cl)
-        if least == most:
+        if least == most:  # the window draws speed polars at fixed angles
             return lifts, np.array(most)
         table, sampled = flaps.table_angles(least, most), glider.lifts[::2]
         cd, cm = self._table(lifts[:, ::2], table, By.NETWORK_TO_CHOOSE)
