@@ -114,6 +114,7 @@ def rate(
         evaluator, screened = _with_limits_settled(study, chosen), 0
         if not named:
             named, screened = _leaders(evaluator, max(top or 0, _leader_count(evaluator)), tell)
+            named = list((dict(named) | _start_in_database(study)).items())
         results = rate_each(evaluator, chosen, named, partial(tell, "Solving"))
     if not any(each.feasible for each in results):
         warnings.append("none of these keeps all of the study's limits")
@@ -175,6 +176,17 @@ def _with_limits_settled(study: Study, solver: Solver) -> Evaluator:
         return evaluator
     start = evaluate(evaluator, solver, evaluator.space.start_airfoils)
     return Evaluator(with_handling_limits(with_start_values(study, start), start))
+
+
+def _start_in_database(study: Study) -> dict[str, Airfoil]:
+    """Return the start by its name there, if it has one.
+
+    It lies right on the limits that follow it, so the network's error could screen it out.
+    """
+    start = study.shape.known_start
+    if start and start.source and (path := database.find(start.source)):
+        return {path.stem.lower(): start.airfoil}
+    return {}
 
 
 def _leader_count(evaluator: Evaluator) -> int:

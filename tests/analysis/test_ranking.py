@@ -121,3 +121,11 @@ def test_the_best_start_of_one_study_is_not_called_the_best_of_another(tmp_path)
 def test_neuralfoil_says_that_it_is_rough_at_speed():
     fast = cruise(conditions=[{"name": "cruise", "cl": 0.2, "reynolds": 3e6, "mach": 0.5}])
     assert "results are rough" in rate(fast, ["e603"], solver="neuralfoil").warnings[0]
+
+
+def test_a_start_from_the_database_is_rated_whatever_the_screening_says(database_of, monkeypatch):
+    database_of("nlf416", "e603")
+    monkeypatch.setattr("airfoilopt.analysis.ranking._LEADERS", {"points": 1})
+    for start in ("nlf416", "e603"):
+        ranking = rate(cruise(shape={"kind": "cst", "start": start}), solver="neuralfoil")
+        assert [each.name for each in ranking.results].count(start) == 1
