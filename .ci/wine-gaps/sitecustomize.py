@@ -1,14 +1,25 @@
-"""Asked for another process's processor time, Wine 8 gives the caller's own.
+"""Python loads this as it starts. It makes Wine 8 answer as Windows does."""
 
-XFOIL would be killed for time that it never used. The times of its threads are right.
-"""
+import time
 
-import psutil
+from psutil._pswindows import Process
+
+TICK_NANOSECONDS = 15_625_000
 
 
-def cpu_times(process):
+def cpu_times(process, as_wine_gives=Process.cpu_times):
+    """Wine gives the caller's own time for any process, but is right about each thread."""
     threads = process.threads()
-    return sum(each.user_time for each in threads), sum(each.system_time for each in threads)
+    return as_wine_gives(process)._replace(
+        user=sum(each.user_time for each in threads),
+        system=sum(each.system_time for each in threads),
+    )
 
 
-psutil.Process.cpu_times = cpu_times
+def time_in_ticks():
+    """Dask reads the clock until it gets one time five times, which Wine's finer one never does."""
+    return time.time_ns() // TICK_NANOSECONDS * TICK_NANOSECONDS / 1e9
+
+
+Process.cpu_times = cpu_times
+time.time = time_in_ticks
