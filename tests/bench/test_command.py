@@ -53,13 +53,13 @@ def test_a_batch_leaves_a_table_csv_files_and_plots_and_then_only_adds_what_is_m
 
 def test_a_study_leaves_run_folders_that_open_and_goes_on_only_unchanged(bench, caplog):
     options = {"problems": "My wing.toml", "solver": "neuralfoil", "evaluations": 30, "seeds": 1}
-    Path("My wing.toml").write_text(built_in_text("glider"))
+    Path("My wing.toml").write_text(built_in_text("glider"), "utf-8")
     _, (result,), _ = bench("--json", **options)
     run = open_run("batch/bench-runs/my-wing/moead/seed-0")
     assert (run.solver, run.evaluations) == ("neuralfoil", 30)
     assert result["hypervolume"] == [pytest.approx(run.hypervolume, rel=1e-12, abs=0)]
 
-    Path("My wing.toml").write_text(built_in_text("glider").replace("0.63", "0.6"))
+    Path("My wing.toml").write_text(built_in_text("glider").replace("0.63", "0.6"), "utf-8")
     assert bench(**options)[0] == 2
 
     # In format 1 the study has another digest, so the run's folder has to tell.
@@ -68,7 +68,7 @@ def test_a_study_leaves_run_folders_that_open_and_goes_on_only_unchanged(bench, 
     record["terms"]["study"] = "0b1d55b713c4"
     path.write_text(json.dumps(record | {"format": 1}))
     assert bench(**options)[0] == 2
-    Path("My wing.toml").write_text(built_in_text("glider"))
+    Path("My wing.toml").write_text(built_in_text("glider"), "utf-8")
     caplog.clear()
     assert bench("--json", **options)[1] == [result]
     assert [each.levelname for each in caplog.records] == ["WARNING"]
@@ -168,7 +168,7 @@ def test_all_algorithms_get_one_budget():
     ],
 )
 def test_wrong_input_gets_one_line_and_writes_nothing(options, named, bench):
-    Path("glider.toml").write_text(built_in_text("glider"))
+    Path("glider.toml").write_text(built_in_text("glider"), "utf-8")
     code, out, messages = bench(**options)
     assert (code, out, messages.count("\n")) == (2, "", 1)
     assert named in messages
