@@ -1,7 +1,7 @@
 """Repeat the papers' experiments, and set our figures beside theirs.
 
 python benchmarks/published_tables.py DIR [--workers N] [--only table-2 nss-ga ...]
-    [--algorithms NAME ...] [--glider-seeds N] [--glider-evaluations N]
+    [--algorithms NAME ...] [--glider-seeds N]
 
 It takes some core-hours, and goes on from the runs that DIR holds. Once all are done, it replaces
 their rows in data/published-tables-runs.csv and rewrites the tables in docs/published-results.md.
@@ -69,11 +69,9 @@ def trials(experiment: str, options: argparse.Namespace) -> Iterator[Trial]:
     for figure in figures(experiment):
         cell = partial(Trial, figure.problem, figure.algorithm, evaluations=figure.evaluations)
         if figure.problem == "glider":
-            evaluations = options.glider_evaluations or figure.evaluations
-            cell = partial(
-                cell, evaluations=evaluations, study=load_study("glider"), solver="xfoil"
-            )
-            yield from map(cell, range(options.glider_seeds))
+            cell = partial(cell, study=load_study("glider"), solver="xfoil")
+            if (experiment, figure.algorithm) != ("nss-mo", "moead"):  # see `stopped_sooner`
+                yield from map(cell, range(options.glider_seeds))
         elif figure.algorithm == "moead":
             settings = {"neighbours": 30} if experiment == "table-2" else {}  # table 1
             yield from (cell(seed, settings=settings) for seed in range(30))
@@ -109,12 +107,23 @@ def run(experiment: str, options: argparse.Namespace) -> list[Row]:
         batch.complete(partial(run_locally, workers=options.workers), print)
     if batch.failures:
         raise SystemExit("\n".join(f"{trial}: {why}" for trial, why in batch.failures.items()))
+    rows = [row for each in compare(batch.trials, batch.scores) for row in run_rows(each)]
+    rows = [{"experiment": experiment} | row for row in rows]
     if experiment == "moprw":
         draw_fronts(batch.scores)
-    rows = [row for each in compare(batch.trials, batch.scores) for row in run_rows(each)]
+        rows += stopped_sooner(rows, batch.scores)
+    return [{key: rounded(value) for key, value in row.items()} for row in rows]
+
+
+def stopped_sooner(rows: list[Row], scores: Mapping[Trial, Score]) -> list[Row]:
+    """Return NSS-MO's rows of `moead`, whose runs are the beginnings of the thesis's."""
+    (budget,) = (each.evaluations for each in figures("nss-mo") if each.algorithm == "moead")
+    curves = {x.seed: dict(score.curve) for x, score in scores.items() if x.algorithm == "moead"}
+    shorter = {"experiment": "nss-mo", "evaluations": budget, "spacing": None}
     return [
-        {"experiment": experiment} | {key: rounded(value) for key, value in row.items()}
+        row | shorter | {"hypervolume": curves[row["seed"]][budget]}
         for row in rows
+        if row["algorithm"] == "moead"
     ]
 
 
@@ -129,10 +138,9 @@ def hypervolume_table(experiment: str, runs: Runs) -> list[list[str]]:
         values = [float(run["population_hypervolume"] or run["hypervolume"]) for run in own]
         mark = figure.mean - max(2 * figure.deviation, 0.02 * figure.mean)
         verdict = "yes" if mean(values) >= mark else "**no**"
-        spent = int(own[0]["evaluations"])
         rows.append(
             [
-                figure.problem + ("" if spent == figure.evaluations else f", ours at {spent:,}"),
+                figure.problem,
                 figure.algorithm,
                 str(len(values)),
                 spread_text(mean(values), deviation(values)),
@@ -191,7 +199,6 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=EXPERIMENTS, default=EXPERIMENTS)
     parser.add_argument("--algorithms", nargs="+", choices=ALGORITHMS, default=ALGORITHMS)
     parser.add_argument("--glider-seeds", type=int, default=3)
-    parser.add_argument("--glider-evaluations", type=int, help="fewer than published, to save time")
     options = parser.parse_args()
 
     new = [row for each in options.only for row in run(each, options)]
