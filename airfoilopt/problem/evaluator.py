@@ -5,7 +5,7 @@ The search, its guide, the checks, the ranking of existing airfoils and the wind
 
 import math
 from collections.abc import Callable, Generator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar
@@ -37,6 +37,7 @@ from airfoilopt.text import one_line
 from solvers.batch import Results
 from solvers.interface import Solver, Status
 from solvers.neuralfoil.solver import NeuralFoil
+from solvers.waiting import as_they_end
 
 Job = TypeVar("Job")
 Done = TypeVar("Done")
@@ -316,7 +317,7 @@ def in_parallel(
     pool = ThreadPoolExecutor((solver.workers or 0) + 1)
     try:
         places = {pool.submit(work, job): place for place, job in enumerate(jobs)}
-        for future in as_completed(places):
+        for future in as_they_end(places):
             yield places[future], future.result()
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
