@@ -39,7 +39,9 @@ def gain_words(gain: float) -> str:
         return ""
     if gain > 1:
         return "more than twice as good"
-    return f"{abs(gain):.1%} {'better' if gain > 0 else 'worse'}" if gain else "the same"
+    if not round(gain, 3):
+        return "about the same" if gain else "the same"
+    return f"{abs(gain):.1%} {'better' if gain > 0 else 'worse'}"
 
 
 def value_text(quantity: Quantity, value: float) -> str:
