@@ -84,7 +84,7 @@ def rounded(value: object) -> object:
 
 
 def draw_fronts(scores: Mapping[Trial, Score]) -> None:
-    """Draw each run's front on the thesis's axes, above the best that is known."""
+    """Draw each run's front on the thesis's axes, beside the best that the default search found."""
     axes = (figure := new_figure(7.5, 4.5)).add_subplot()
     colours = dict(zip(dict.fromkeys(trial.algorithm for trial in scores), SERIES, strict=False))
     for trial, score in scores.items():
@@ -92,10 +92,10 @@ def draw_fronts(scores: Mapping[Trial, Score]) -> None:
         label, colour = None if trial.seed else trial.algorithm, colours[trial.algorithm]
         axes.plot(*front.T, ".-", color=colour, label=label, linewidth=0.7, markersize=3)
     best = np.array([[float(row["f1"]), float(row["f2"])] for row in read_csv(BEST_FRONT)])
-    axes.plot(*best.T, color="black", label="best known")
+    axes.plot(*best.T, color="black", label="the default search's best")
     axes.set(xlabel="CD/CL in cruise", ylabel="CD/CL^1.5 in a thermal")
     axes.set(xlim=(0.99 * best[:, 0].min(), score.reference[0]))
-    axes.set(ylim=(0.997 * best[:, 1].min(), score.reference[1]))
+    axes.set(ylim=(0.993 * best[:, 1].min(), score.reference[1]))
     tidy(axes)
     legend_above(axes)
     FRONTS.write_bytes(picture(figure))
