@@ -1,25 +1,26 @@
-"""Xoptfoil2's three examples, run by it and by us. About 20 minutes, most of them Xoptfoil2's.
+"""Xoptfoil2's three examples, from the folder that AIRFOILOPT_SHARED names. About 5 minutes.
 
-AIRFOILOPT_SHARED names the folder with the examples, and XOPTFOIL2 the program, of version 2.0.
-Its runs are kept beside ours in runs/benchmarks.
+If XOPTFOIL2 names that program, of version 2.0, it measures the curvature of our designs too.
 """
 
 import os
 import re
-import resource
-import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from timed_runs import FOLDER, SEEDS, spread, timed
+from timed_runs import SEEDS, spread, timed
 
-from airfoilopt import Design, Run, Xfoil, read_airfoil
-from airfoilopt.problem.evaluation import evaluate
+from airfoilopt import Design, Run
 
-# Where one point asks for the least drag, this is the CD that Xoptfoil2 is known to reach there.
-EXAMPLES = {"F3B_bezier": None, "F3F_hicks_henne": None, "SD7003_fast": 0.00552}
+# What Xoptfoil2 2.0 takes at its own settings, on one core of a like machine; and, where one point
+# asks for the least drag, what it gets there.
+EXAMPLES = {
+    "F3B_bezier": (388, None),
+    "F3F_hicks_henne": (258, None),
+    "SD7003_fast": (141, 0.00552),
+}
 # The shortest run in which Xoptfoil2 says what it measures of its seed's curvature.
 _ONLY_MEASURE = """
 &optimization_options airfoil_file='ours.dat', show_details=.true. /
@@ -29,34 +30,14 @@ _ONLY_MEASURE = """
 _CURVATURE = re.compile(r"side: curv_threshold.*?(\d+) reversal.*?max_te_curvature: *([\d.]+)")
 
 
-def xoptfoil2(study: Path) -> tuple[str, float]:
-    """Run it beside its input file, and return what it printed and its processor seconds."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    command = [os.environ["XOPTFOIL2"], "-i", study.name, "-o", "theirs"]
-    ended = subprocess.run(command, cwd=study.parent, input=b"", capture_output=True, check=True)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
-    return re.sub(r"\x1b\[[\d;]*m", "", ended.stdout.decode("latin-1")), seconds
-
-
-def their_run(study: Path) -> tuple[Path, float]:
-    """Return Xoptfoil2's airfoil and its processor seconds."""
-    folder = FOLDER / "xoptfoil2" / study.stem
-    if not (times := folder / "seconds.txt").exists():
-        shutil.rmtree(folder, ignore_errors=True)
-        shutil.copytree(study.parent, folder, copy_function=shutil.copyfile)
-        said, seconds = xoptfoil2(folder / study.name)
-        (folder / "said.txt").write_text(said, encoding="utf-8")
-        times.write_text(str(seconds))
-    return folder / "theirs.dat", float(times.read_text())
-
-
 def their_measure(outline: np.ndarray) -> list[tuple[str, str]]:
     """Return Xoptfoil2's count of each surface's reversals, and its curvature at the end."""
     with tempfile.TemporaryDirectory() as folder:
         np.savetxt(Path(folder, "ours.dat"), outline, "%.14f", header="ours", comments="")
-        (study := Path(folder, "measure.xo2")).write_text(_ONLY_MEASURE)
-        return _CURVATURE.findall(xoptfoil2(study)[0])
+        Path(folder, "measure.xo2").write_text(_ONLY_MEASURE)
+        command = [os.environ["XOPTFOIL2"], "-i", "measure.xo2"]
+        ended = subprocess.run(command, cwd=folder, input=b"", capture_output=True, check=True)
+    return _CURVATURE.findall(re.sub(r"\x1b\[[\d;]*m", "", ended.stdout.decode("latin-1")))
 
 
 def unrounded(run: Run, design: Design) -> np.ndarray:
@@ -71,9 +52,8 @@ def worst_misses(objectives: np.ndarray, drag: float | None) -> np.ndarray:
     return np.maximum(misses, objectives[:, 0] / drag - 1) if drag else misses
 
 
-def compare(name: str, drag: float | None) -> None:
+def compare(name: str, seconds: float, drag: float | None) -> None:
     study = Path(os.environ["AIRFOILOPT_SHARED"], "xoptfoil2", name, f"{name}.xo2").resolve()
-    theirs, seconds = their_run(study)
     searches = [timed(study, checked=False, workers=1, seed=seed) for seed in SEEDS]
     checked = [timed(study, workers=1, seed=seed) for seed in SEEDS]
     runs = [each.run for each in searches]
@@ -89,10 +69,8 @@ def compare(name: str, drag: float | None) -> None:
         ours = np.array([each.processor for each in results])
         print(f"  processor seconds {title} the checks: {spread(ours, decimals=1)}")
         print(f"    Xoptfoil2's {seconds:.0f} over those: {spread(seconds / ours, decimals=0)}")
-    with Xfoil() as solver:
-        airfoils = dict.fromkeys(runs[0].start.airfoils, read_airfoil(theirs))
-        found = evaluate(runs[0].evaluator, solver, airfoils)
-    print(f"  its airfoil by our XFOIL: {found.objectives}; {found.broken_limits}")
+    if "XOPTFOIL2" not in os.environ:
+        return
     print(f"  its measure of the seed: {their_measure(runs[0].start.airfoil.points)}")
     for run, own in zip(runs, misses, strict=True):
         best = run.design(int(own.argmin()) + 1)
@@ -100,5 +78,5 @@ def compare(name: str, drag: float | None) -> None:
 
 
 if __name__ == "__main__":
-    for name, drag in EXAMPLES.items():
-        compare(name, drag)
+    for name, (seconds, drag) in EXAMPLES.items():
+        compare(name, seconds, drag)
