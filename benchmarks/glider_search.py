@@ -16,7 +16,7 @@ def judged(run: Run, solver: Xfoil) -> np.ndarray:
     """The objectives of the front's designs according to that solver."""
     values = np.array([list(design.variables.values()) for design in run.front])
     results = dict(run.evaluator.evaluate(solver, values))
-    return np.array([results[row].objectives for row in range(len(values))])
+    return np.vstack([results[row].objectives for row in range(len(values))])
 
 
 def report(title: str, results: list[Timed], panels: int) -> None:
