@@ -1,7 +1,7 @@
 """Every solver takes outlines and operating points, and answers in the same way."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from math import isnan
@@ -128,24 +128,42 @@ class Solver(ABC):
             outlines = deflected(outlines, condition.flap, condition.hinge, condition.hinge_height)
         return BoundaryLayer(point, pressure, outlines[0])
 
-    def solve(self, outlines: ArrayLike, conditions: Sequence[Condition]) -> list[list[Point]]:
-        """Returns the point of every outline at every condition, in the order asked.
+    def stream(
+        self, outlines: ArrayLike, conditions: Sequence[Condition]
+    ) -> Generator[tuple[int, list[Point]], None, None]:
+        """Yields each outline's index and its point at every condition, as soon as they are known.
 
         Each point depends on its outline and its condition alone.
         """
         checked = checked_outlines(outlines)
         if not len(checked) or not conditions:
-            return [[] for _ in checked]
-        if self.workers is None:
+            yield from ((row, []) for row in range(len(checked)))
+        elif self.workers is None:
             solved = self.sweep(checked, flows_of(conditions))
-            return [solved.points(row) for row in range(len(checked))]
-        flows = [flows_of([each]) for each in conditions]
+            yield from ((row, solved.points(row)) for row in range(len(checked)))
+        else:
+            yield from self._stream_singly(checked, [flows_of([each]) for each in conditions])
+
+    def solve(self, outlines: ArrayLike, conditions: Sequence[Condition]) -> list[list[Point]]:
+        """Returns the point of every outline at every condition, in the order asked."""
+        return [points for _, points in sorted(self.stream(outlines, conditions))]
+
+    def _stream_singly(
+        self, outlines: Floats, flows: Sequence[OperatingPoints]
+    ) -> Generator[tuple[int, list[Point]], None, None]:
         pool = ThreadPoolExecutor(self.workers)
         try:
-            jobs = [[pool.submit(self.sweep, one[None], flow) for flow in flows] for one in checked]
-            for job in as_they_end(job for row in jobs for job in row):
-                job.result()  # an error need not wait for the other points
-            return [[job.result().points(0)[0] for job in row] for row in jobs]
+            jobs = [
+                [pool.submit(self.sweep, one[None], flow) for flow in flows] for one in outlines
+            ]
+            row_of = {job: row for row, its_jobs in enumerate(jobs) for job in its_jobs}
+            waiting = [len(flows)] * len(jobs)
+            for job in as_they_end(row_of):
+                job.result()  # an error need not wait for the rest of its row
+                row = row_of[job]
+                waiting[row] -= 1
+                if not waiting[row]:
+                    yield row, [each.result().points(0)[0] for each in jobs[row]]
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 

@@ -22,3 +22,11 @@ def test_the_example_runs(tmp_path, monkeypatch):
     names = runpy.run_path(str(ROOT / "examples" / "design_glider.py"))
     assert names["choice"].objectives[1] < names["run"].start.objectives[1]
     assert len(ezdxf.readfile(tmp_path / "runs" / "glider-1" / "rib.dxf").modelspace()) > 0
+
+
+def test_a_solver_streams_each_outline_with_the_points_that_it_solves(xfoil):
+    outlines = [airfoilopt.read_airfoil(name).solver_outline() for name in ("naca0012", "naca4412")]
+    conditions = [airfoilopt.Condition(reynolds=1e6, alpha=0.0)]
+    for solver in (xfoil, airfoilopt.NeuralFoil()):
+        found = dict(solver.stream(outlines, conditions))
+        assert [found[row][0].cl for row in (0, 1)] == pytest.approx([0, 0.48], abs=0.03)

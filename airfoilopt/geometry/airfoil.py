@@ -16,6 +16,8 @@ from airfoilopt.geometry.spline import Spline
 MIN_POINTS = 10
 # With more, cosine spacing puts neighbours closer than an export's seven decimals.
 MAX_RESAMPLED_POINTS = 5000
+# Of the chord: where the direction of the trailing edge is taken.
+_LAST_STRETCH = 0.02
 # Every PARSEC surface is a sum of these, so a linear fit finds it.
 _PARSEC_TERMS = STATIONS[:, None] ** np.arange(0.5, 6)
 _OUTLINE_STATIONS = np.r_[STATIONS[::-1], STATIONS[1:]]
@@ -102,10 +104,15 @@ class Airfoil:
 
         The outline is moved and scaled, but not rotated, so that the leftmost point of its spline
         is at (0, 0) and the middle of its trailing edge at x = 1. One with a deflected flap is
-        not scaled. Beyond its end, a surface keeps its last height.
+        not scaled: beyond its end, both surfaces go on in the direction of its mean line.
         """
-        chord = 1.0 if measure.unflapped_chord(self.points) == 1 else self._length
-        return self._heights(np.asarray(x, dtype=float), chord)
+        x = np.asarray(x, dtype=float)
+        if measure.unflapped_chord(self.points) != 1:
+            return self._heights(x, self._length)
+        upper, lower = self._heights(x, 1.0)
+        ahead, end = np.mean(self._heights(self._length - np.array([_LAST_STRETCH, 0]), 1.0), 0)
+        beyond = (end - ahead) / _LAST_STRETCH * np.maximum(x - self._length, 0)
+        return upper + beyond, lower + beyond
 
     def resampled(self, points: int) -> "Airfoil":
         """Return the same curve in the same place, by that many cosine-spaced points."""
