@@ -46,10 +46,12 @@ def unrounded(run: Run, design: Design) -> np.ndarray:
     return sections.outlines(rounded=False)[0]
 
 
-def worst_misses(objectives: np.ndarray, drag: float | None) -> np.ndarray:
-    """Return each design's worst miss, of a target or of Xoptfoil2's drag."""
-    misses = objectives[:, -1]
-    return np.maximum(misses, objectives[:, 0] / drag - 1) if drag else misses
+def shortfalls(run: Run, drag: float | None) -> np.ndarray:
+    """Return for each design in turn the worst miss of a target, or of Xoptfoil2's drag."""
+    misses = run.objectives[:, -1]
+    if drag:
+        misses = np.maximum(misses, run.objectives[:, 0] / drag - 1)
+    return np.where(run.feasible, misses, np.inf)[run.ids.argsort()]
 
 
 def compare(name: str, seconds: float, drag: float | None) -> None:
@@ -57,10 +59,7 @@ def compare(name: str, seconds: float, drag: float | None) -> None:
     searches = [timed(study, checked=False, workers=1, seed=seed) for seed in SEEDS]
     checked = [timed(study, workers=1, seed=seed) for seed in SEEDS]
     runs = [each.run for each in searches]
-    misses = [
-        np.where(run.feasible, worst_misses(run.objectives, drag), np.inf)[run.ids.argsort()]
-        for run in runs
-    ]
+    misses = [shortfalls(run, drag) for run in runs]
     print(f"{name}: worst miss of the best design, %: {spread([m.min() for m in misses], 0.01)}")
     needed = [int((m <= 0).argmax()) + 1 for m in misses if m.min() <= 0]
     print(f"  met on {len(needed)} of {len(runs)} seeds, by designs {needed}")

@@ -154,10 +154,7 @@ class Aircraft(StudyTable):
             hint = "give it in kg"
             if loading > _WING_LOADINGS[1]:
                 hint += f"; for {self.mass:g} grams write {self.mass / 1000:g}"
-            yield (
-                "mass",
-                f"{said}: {hint}",
-            )
+            yield "mass", f"{said}: {hint}"
         if (self.drag_area or 0) > 0.2 * glider.area:
             yield "drag_area", "is over a fifth of the wing's area: give it in m²"
         if (reynolds := glider.reynolds_root_cl) < _LEAST_REYNOLDS_ROOT_CL:

@@ -19,7 +19,7 @@ SEVERAL = "One or several, with spaces between them."
 
 
 def flow_number(key: str, text: str) -> float:
-    """Read a typed number for the field `key` of a `Condition`, or raises InputError."""
+    """Read a typed number for the field `key` of a `Condition`, or raise InputError."""
     number = parse_number(text, "deg" if key == "flap" else "")
     least, most = CONDITION_RANGES[key]
     if not least <= number <= most:
