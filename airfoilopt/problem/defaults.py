@@ -59,6 +59,9 @@ def of_the_shape(study: Study) -> Study:
     if space.spaces and space.root.kind.can_be_wavy:
         constraints = _as_smooth_as_the_start(study, space)
     study = study.model_copy(update={"shape": shape, "constraints": constraints})
+    if study.aircraft:  # so that a run keeps it when the default changes
+        aircraft = study.aircraft.model_copy(update={"drag_area": study.glider.drag_area})
+        study = study.model_copy(update={"aircraft": aircraft})
     if study.aircraft and study.start_name and space.spaces:
         study = _as_thick_as_the_start(study)
     return _as_deep_as_the_start(study)

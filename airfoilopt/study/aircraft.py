@@ -24,7 +24,8 @@ from airfoilopt.study.schema import (
 )
 
 USUAL_AIRFRAME = "retractable"
-_DRAG_AREA_SHARE = 0.005  # of the wing's area, for what is smaller than a sailplane
+# Over the wing's area. A model's is the drag build-up of Drela's Supra in docs/flight.md.
+_DRAG_AREA_SHARES = {"model": 0.003, "full size": 0.005}
 # Each from a chuck glider to the open class, with room to spare.
 _WING_LOADINGS = (0.3, 120.0)  # kg/m²
 _ASPECT_RATIOS = (2.0, 70.0)
@@ -159,11 +160,11 @@ class Aircraft(StudyTable):
     def _drag_area(self, glider: Glider) -> float:
         if self.drag_area is not None:
             return self.drag_area
-        by_size = _DRAG_AREA_SHARE * glider.area
         if glider.is_model:
-            return by_size
+            return _DRAG_AREA_SHARES["model"] * glider.area
         own = airframe_drag_area(self.airframe, glider.area)
         # The cleanest airframe must also suit what is too large for a model and carries no pilot.
+        by_size = _DRAG_AREA_SHARES["full size"] * glider.area
         return min(own, by_size) if self.airframe == USUAL_AIRFRAME else own
 
     def _faults(self, glider: Glider, wing: Wing | None) -> Iterator[tuple[str, str]]:

@@ -94,7 +94,7 @@ def own_glider(
         usual.pop("balance", None)
     tables |= {"name": name, "aircraft": usual | tables_of(bare)["aircraft"]}
     if own.is_model:  # at full size, the drag area follows the airframe
-        tables["aircraft"].setdefault("drag_area", _rounded(like.drag_area * own.area / like.area))
+        tables["aircraft"].setdefault("drag_area", _rounded(own.drag_area))
         tables["aircraft"].pop("airframe", None)
     tables["aircraft"]["mass"] = _rounded(own.mass, 4)  # pounds and ounces leave many digits
     tables["shape"]["start"] = BEST

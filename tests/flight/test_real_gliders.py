@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from airfoilopt import NeuralFoil, load_study
+from airfoilopt.problem.defaults import of_the_shape
 from airfoilopt.runs.migration import upgraded_header
 from airfoilopt.study.editing import tables_of
 from airfoilopt.study.loading import study_from
@@ -34,15 +35,34 @@ def test_the_drag_area_follows_the_airframe_and_not_a_long_wing():
 
     assert drag_area() == drag_area(span=24, area=16, mass=550)
     assert drag_area() < drag_area(airframe="fixed-gear") < drag_area(airframe="vintage")
-    assert drag_area(mass=40, span=5, area=2.5) == pytest.approx(0.005 * 2.5)
+    assert drag_area(mass=120, span=8, area=5) == pytest.approx(0.005 * 5)
     own = own_glider(SAILPLANE | {"airframe": "two-seater"}, flaps=False)
     assert own.glider.drag_area == drag_area(airframe="two-seater")
+
+
+def test_a_models_drag_area_is_the_build_up_of_the_supra():
+    speed, viscosity = 10, 1.46e-5
+    # Areas in m² and lengths in m: the tails' from Drela's AVL file, the fuselage's estimated.
+    tails = sum(
+        2 * area * 1.328 * (speed * chord / viscosity) ** -0.5  # Blasius
+        for area, chord in ((0.053, 0.081), (0.048, 0.144))
+    )
+    fuselage = 0.11 * 0.074 * (speed * 1.4 / viscosity) ** -0.2  # Prandtl
+    thickness, interference = 1.14, 1.1
+    supra = study_of({"mass": 1.36, "span": 3.404, "area": 0.677})
+    built_up = thickness * interference * (tails + fuselage)
+    assert supra.glider.drag_area == pytest.approx(built_up, rel=0.1)
+
+
+def test_a_resolved_study_states_its_drag_area():
+    study = study_of(MODEL)
+    assert of_the_shape(study).aircraft.drag_area == study.glider.drag_area
 
 
 @pytest.mark.parametrize("aircraft", [MODEL, SAILPLANE | {"drag_area": 0.0525}])
 def test_an_airframe_without_effect_gets_a_warning(aircraft):
     study = study_of(aircraft, airframe="vintage")
-    assert study.glider.drag_area == pytest.approx(0.005 * aircraft["area"])
+    assert study.glider.drag_area == study_of(aircraft).glider.drag_area
     assert [each.location for each in likely_slips(study)] == [("aircraft", "airframe")]
 
 
@@ -52,3 +72,6 @@ def test_a_released_run_keeps_its_drag_area_and_its_goal():
     for study in (study_from(header["study"]), study_from(header["stated"])):
         assert study.glider.drag_area == pytest.approx(0.08)
         assert study.objectives[0].metric.key == "cl_max"
+    stored = {"constraints": {}} | tables_of(study_of(MODEL))
+    header = upgraded_header({"format": 3, "study": stored, "start": {"polars": {}}})
+    assert study_from(header["study"]).glider.drag_area == pytest.approx(0.005 * MODEL["area"])
