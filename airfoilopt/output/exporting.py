@@ -220,11 +220,12 @@ def _inputs(
     """Yield the files that the export is made from."""
     designs = [chosen] if isinstance(chosen, Wing) else chosen.values()
     yield from (path for each in [source, *designs] if each for path in each.files)
-    # A run of release 1.0 has no list of its inputs, so its wing's airfoils are known by shape.
-    starts = plan.study.wing.geometry.airfoils.values() if plan.study and plan.study.wing else ()
-    for path, text in plan.files.items():
-        if starts and path.suffix == ".dat" and os.path.isfile(path):  # noqa: PTH113  (may raise)
+    if isinstance(source, Run) and not source.header.inputs:
+        # Up to format 3 a run had no list of its inputs, so its airfoils are known by their shape.
+        study = source.study
+        starts = study.wing.geometry.airfoils.values() if study.wing else [study.shape.known_start]
+        for path in filter(os.path.isfile, [*plan.files, *plan.leftovers()]):
             with suppress(InputError):
-                found = read_airfoil(path)
-                if any(map(found.has_shape_of, starts)) and read_text(path, MAX_BYTES)[0] != text:
+                is_a_start = any(map(read_airfoil(path).has_shape_of, filter(None, starts)))
+                if is_a_start and read_text(path, MAX_BYTES)[0] != plan.files.get(path):
                     yield path

@@ -117,6 +117,19 @@ def test_a_run_with_no_list_of_its_inputs_knows_its_airfoils():
         export("run", "new", design="start", polars=False, **QUICK)
 
 
+@pytest.mark.parametrize("name", ["start.dat", "start.txt"])
+@pytest.mark.parametrize("format", [1, 3])
+def test_a_released_run_of_one_section_knows_its_start(format, name):
+    run = open_run(Path(__file__).parent / "samples" / f"format-{format}" / "run")
+    points = run.study.shape.start.points.tolist()
+    Path(name).write_text(text := "Mine\n" + "".join(f"{x!r} {z!r}\n" for x, z in points))
+    with pytest.raises(InputError, match=f"made from {name}"):
+        export(run, name, overwrite=True)
+    assert Path(name).read_text() == text
+    for design in ("knee", "start"):
+        export(run, "other.dat", design=design, overwrite=True)
+
+
 def test_a_design_has_names_of_its_own_in_every_file():
     before = contents("mine")
     paths = export("run", "mine", design=1, reynolds=1e5, solver="neuralfoil")
