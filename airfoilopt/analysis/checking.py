@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from airfoilopt.runs.checks import Outcome, Outcomes, Rival, SolverChecks, desig
 from airfoilopt.runs.results import Run
 from airfoilopt.solver_choice import SOLVERS, open_solver
 from airfoilopt.study.constraints import Constraints
+from airfoilopt.study.model import Study
 from airfoilopt.study.schema import validated
 from solvers.interface import Solver, SolverError
 from solvers.xfoil.executable import HOW_TO_GET
@@ -152,7 +154,7 @@ def best_existing(
     known, files = _with_rival(run, workers).checks.rival, database.files()
     if run.study.shape.best_of_database or (known and (known.is_start or known.name not in files)):
         return None
-    evaluator = _for_existing_sections(run)
+    evaluator = _for_existing_sections(run.header.stated, run.start)
     with open_solver(run.solver, workers)[0] as solver:
         if known and known.name:
             found = rate_each(evaluator, solver, [(known.name, read_airfoil(files[known.name]))])
@@ -161,17 +163,19 @@ def best_existing(
     return found[0] if found and not found[0].failure else None
 
 
-def _for_existing_sections(run: Run, leeway: float = _LEEWAY) -> Evaluator:
+def _for_existing_sections(study: Study, start: Evaluation, leeway: float = _LEEWAY) -> Evaluator:
     """Judge by the limits that designs are held to, less the defaults that only a search needs."""
-    held = run.study.constraints.model_dump()
-    stated = with_start_values(run.header.stated, run.start).constraints.model_dump()
+    resolved, stated = (
+        start.evaluator.study,
+        with_start_values(study, start).constraints.model_dump(),
+    )
     tables = {
         key: each if key in stated else _eased(each, leeway)
-        for key, each in held.items()
+        for key, each in resolved.constraints.model_dump().items()
         if key not in _FOR_A_SEARCH
     }
     tables |= {key: each for key, each in stated.items() if key in _FOR_A_SEARCH}
-    return Evaluator(run.study.model_copy(update={"constraints": validated(Constraints, tables)}))
+    return Evaluator(resolved.model_copy(update={"constraints": validated(Constraints, tables)}))
 
 
 def _eased(bounds: Mapping[str, object], leeway: float) -> dict[str, object]:
@@ -184,21 +188,32 @@ def _eased(bounds: Mapping[str, object], leeway: float) -> dict[str, object]:
 
 def _with_rival(run: Run, workers: int | None) -> Run:
     """Record the existing sections that an aircraft's designs are measured against, if unknown."""
-    study = run.study
-    if run.checks.rival or not (study.aircraft and run.front):
+    if run.checks.rival or not (run.study.aircraft and run.front):
         return run
-    evaluator, exact = _for_existing_sections(run), _for_existing_sections(run, leeway=0)
-    filed, base = (each.judged_by(exact) for each in (run.start, run.baseline))
-    sections = [Rival.of(study.start_name, base, is_start=True)]
-    if filed.feasible:  # its smooth fit may miss a limit that follows it by a hair
+    with open_solver(run.solver, workers)[0] as solver:
+        rival, outsider = rivals_of(run.header.stated, run.start, run.baseline, solver)
+    return run.with_checks(run.checks.model_copy(update={"rival": rival, "outsider": outsider}))
+
+
+def rivals_of(
+    stated: Study,
+    start: Evaluation,
+    baseline: Evaluation,
+    solver: Solver,
+    progress: screening.Progress = lambda *_: None,
+) -> tuple[Rival, Rival | None]:
+    """Return the best existing section within a run's limits, and any better one outside them."""
+    study = start.evaluator.study
+    evaluator, exact = (_for_existing_sections(stated, start, x) for x in (_LEEWAY, 0))
+    sections = [Rival.of(study.start_name, baseline.judged_by(exact), is_start=True)]
+    if start.judged_by(exact).feasible:  # its smooth fit may miss a limit that follows it by a hair
         sections = [sections[0].model_copy(update={"broken_limits": []})]
     if study.shapes:
-        named, _ = leaders(evaluator, *(_RIVALS_OF_A_WING if study.wing else _RIVALS))
-        with open_solver(run.solver, workers)[0] as solver:
-            rated = rate_each(evaluator, solver, named)
+        named, _ = leaders(evaluator, *(_RIVALS_OF_A_WING if study.wing else _RIVALS), progress)
         # One that is outside the limits is told of with the bounds that designs have.
         sections += [
-            Rival.of(x.name, x if x.feasible else Ranked(x.name, x.judged_by(exact))) for x in rated
+            Rival.of(x.name, x if x.feasible else Ranked(x.name, x.judged_by(exact)))
+            for x in rate_each(evaluator, solver, named, partial(progress, "Solving"))
         ]
 
     def merit(section: Rival) -> float:
@@ -207,8 +222,7 @@ def _with_rival(run: Run, workers: int | None) -> Run:
 
     ranked = sorted((x for x in sections if np.isfinite(x.objectives).all()), key=merit)
     rival = next((each for each in ranked if not each.broken_limits), Rival())
-    outsider = next((each for each in ranked[:1] if each.broken_limits), None)
-    return run.with_checks(run.checks.model_copy(update={"rival": rival, "outsider": outsider}))
+    return rival, next((each for each in ranked[:1] if each.broken_limits), None)
 
 
 def _margin_in_each_air(run: Run, design: Design) -> float:

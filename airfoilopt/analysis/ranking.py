@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from airfoilopt.analysis.checking import rivals_of
 from airfoilopt.arguments import checked
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.reading import read_airfoil
+from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.evaluator import Evaluator
-from airfoilopt.problem.resolving import for_rating
+from airfoilopt.problem.resolving import for_rating, resolve
 from airfoilopt.problem.screening import Progress, Ranked, rate_database, rate_each
+from airfoilopt.problem.waviness import smoothed_start
+from airfoilopt.runs.checks import Rival
 from airfoilopt.solver_choice import mach_warnings, solver_for
 from airfoilopt.study.loading import load_study
 from airfoilopt.study.model import Study
@@ -27,12 +31,24 @@ class Ranking:
 
     results: those within the limits first, each lot by the study's first objective.
     screened: how many of the database they were chosen from; zero if they were named.
+    rival: what a run of an aircraft's study is measured against, if the database was screened.
     """
 
     results: tuple[Ranked, ...]
     solver: str
     screened: int
     warnings: tuple[str, ...]
+    rival: Rival | None = None
+
+    @property
+    def rival_words(self) -> str:
+        """A sentence that names the rival, which need not be the winner; empty if there is none."""
+        if not (self.rival and self.rival.name):
+            return ""
+        return (
+            f"A run is measured against {'the start, ' * self.rival.is_start}"
+            f"{one_line(self.rival.name)}: the best that keeps a run's default limits too."
+        )
 
 
 @checked
@@ -58,7 +74,10 @@ def rate(
     warnings = [f"{one_line(name)}: {text}" for name, each in named for text in each.warnings]
     tell = progress or (lambda *_: None)
     workers = study.search.workers if workers is None else workers
-    with solver_for(solver or study.search.solver, workers) as (chosen, notice):
+    with (
+        solver_for(solver or study.search.solver, workers) as (chosen, notice),
+        chosen.remembering(),
+    ):
         warnings += filter(None, [notice])
         warnings += mach_warnings(chosen, (each.mach for each in study.conditions))
         evaluator = Evaluator(for_rating(study, chosen))
@@ -66,6 +85,17 @@ def rate(
             results, screened = rate_each(evaluator, chosen, named, partial(tell, "Solving")), 0
         else:
             results, screened = rate_database(evaluator, chosen, top or 0, tell)
+        rival = _rival_of_a_run(study, chosen, tell) if screened and study.aircraft else None
     if not any(each.feasible for each in results):
         warnings.append("none of these keeps all of the study's limits")
-    return Ranking(tuple(results[:top]), chosen.name, screened, tuple(warnings))
+    return Ranking(tuple(results[:top]), chosen.name, screened, tuple(warnings), rival)
+
+
+def _rival_of_a_run(study: Study, solver: Solver, progress: Progress) -> Rival | None:
+    try:
+        stated, resolved, solved, smoothed, _ = resolve(study, solver)
+    except InputError:  # no run could begin
+        return None
+    start = Design(START_ID, solved, evaluator := Evaluator(resolved))
+    baseline = smoothed and Evaluation(evaluator, smoothed_start(evaluator.space), smoothed)
+    return rivals_of(stated, start, baseline or start, solver, progress)[0]

@@ -39,6 +39,7 @@ def rate(
 ) -> None:
     """Rate existing airfoils on a study, side by side, best first."""
     from airfoilopt.analysis import ranking
+    from airfoilopt.cli.summary import rival_facts
     from airfoilopt.study.changes import change_study, typed_changes
 
     stated = change_study(study, typed_changes(settings or ()))
@@ -57,6 +58,7 @@ def rate(
     warn(*result.warnings)
     if json:
         facts = {"solver": result.solver, "screened": result.screened, "warnings": result.warnings}
+        facts["best_existing"] = rival_facts(result.rival)
         print_json(facts | {"results": list(map(_facts, result.results))})
     elif result.results:
         _print_ranking(result)
@@ -119,7 +121,7 @@ def _print_ranking(result: "Ranking") -> None:
         )
     for where, own in tapes.items():
         out.print(f"Taped {where}: {', '.join(own)}.")
-    for remark in remarks:
+    for remark in filter(None, [*remarks, result.rival_words]):
         out.print(remark)
 
 

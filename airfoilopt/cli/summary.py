@@ -143,14 +143,14 @@ def _facts(run: Run) -> dict[str, object]:
         "knee": run.knee.id if run.knee else None,
         "recommended": best.id if best else None,
         "check": verdict and _check_facts(Check.of(verdict)),
-        "best_existing": _rival_facts(run.checks.rival),
-        "best_outside_limits": _rival_facts(run.checks.outsider),
+        "best_existing": rival_facts(run.checks.rival),
+        "best_outside_limits": rival_facts(run.checks.outsider),
         "advice": verdict_words.why_none_is_recommended(run) if run.front and not best else None,
         "front": [_design_facts(run, each) for each in run.front],
     }
 
 
-def _rival_facts(rival: Rival | None) -> dict[str, object] | None:
+def rival_facts(rival: Rival | None) -> dict[str, object] | None:
     return rival.model_dump() | _tape_facts(rival.tapes) if rival and rival.name else None
 
 

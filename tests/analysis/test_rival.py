@@ -52,6 +52,21 @@ def test_a_better_section_that_breaks_a_default_limit_is_named_with_it(searched,
     assert f"below its minimum of {run.start.airfoil.thickness:.2%}" in said
 
 
+@pytest.mark.parametrize(("start", "is_start"), [("naca2415", True), ("naca0015", False)])
+def test_rate_names_a_runs_rival_where_a_thinner_section_wins(
+    start, is_start, searched, database_of, command, tmp_path
+):
+    database_of("naca2415", "naca0015", "naca2412")
+    loose = "best_glide.min = 1, least_sink.max = 9, fast_sink.max = 99, max_speed_sink.max = 99"
+    (study := tmp_path / "study.toml").write_text(sailplane(start, f"{LENIENT}, {loose}"))
+    run, asked = searched(study.read_text(), 1), ("rate", study, "--solver", "neuralfoil")
+    rated, rival = json.loads(command(*asked, "--json")[1]), run.checks.rival
+    assert rated["results"][0]["name"] == "naca2412" and rival.is_start == is_start
+    assert rated["best_existing"]["name"] == rival.name != "naca2412"
+    assert rated["best_existing"]["objectives"] == pytest.approx(rival.objectives)
+    assert f"measured against {'the start, ' * is_start}{rival.name}:" in command(*asked)[1]
+
+
 def test_no_lead_is_claimed_over_a_section_that_the_start_beats(searched, database_of):
     database_of("naca2415", "naca0018")
     loose = "best_glide.min = 1, least_sink.max = 9, fast_sink.max = 99, max_speed_sink.max = 99"
