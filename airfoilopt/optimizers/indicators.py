@@ -11,29 +11,16 @@ from airfoilopt.arrays import Floats, Indices, Mask
 
 def nondominated(objectives: Floats) -> Mask:
     """Mark the rows that no other dominates. Of equal rows, the first stands for all."""
-    front = np.zeros(len(objectives), dtype=bool)
-    if len(objectives) == 0:
-        return front
-    solved = np.flatnonzero(np.isfinite(objectives).all(axis=1))
-    if len(solved) == 0:
-        return front
-    if objectives.shape[1] == 1:
-        front[solved[objectives[solved, 0].argmin()]] = True
-    else:
-        front[solved] = moocore.is_nondominated(objectives[solved])
+    front: Mask = np.all(np.isfinite(objectives), axis=1)
+    front[front] = moocore.is_nondominated(objectives[front])
     return front
 
 
 def hypervolume(objectives: Floats, reference: ArrayLike) -> float:
     """Return the volume that the rows dominate, up to the reference point."""
     corner = np.asarray(reference, dtype=float)
-    inside = _solved(objectives.reshape(-1, len(corner)))
-    inside = inside[(inside < corner).all(axis=1)]
-    if len(inside) == 0:
-        return 0.0
-    if len(corner) == 1:
-        return float(corner[0] - inside.min())
-    return float(moocore.hypervolume(inside, ref=corner))
+    points = _solved(objectives.reshape(-1, len(corner)))
+    return float(moocore.hypervolume(points[(points < corner).all(axis=1)], ref=corner))
 
 
 def igd(objectives: Floats, true_front: Floats) -> float:

@@ -42,13 +42,7 @@ class Population:
         return len(self.designs)
 
     def __getitem__(self, rows: Indices | Mask | slice | list[int]) -> "Population":
-        return Population(
-            self.designs[rows],
-            self.objectives[rows],
-            self.violation[rows],
-            self.excess[rows],
-            None if self.parts is None else self.parts[rows],
-        )
+        return Population(*(each[rows] for each in vars(self).values() if each is not None))
 
     @property
     def solved(self) -> Mask:
@@ -60,14 +54,9 @@ class Population:
 
 
 def join(*groups: Population) -> Population:
-    parts = [each.parts for each in groups if each.parts is not None]
-    return Population(
-        np.concatenate([each.designs for each in groups]),
-        np.concatenate([each.objectives for each in groups]),
-        np.concatenate([each.violation for each in groups]),
-        np.concatenate([each.excess for each in groups]),
-        np.concatenate(parts) if len(parts) == len(groups) else None,
-    )
+    """Return all the groups' designs in turn, with `parts` only if every group has them."""
+    fields = zip(*(vars(each).values() for each in groups), strict=True)
+    return Population(*(np.concatenate(x) for x in fields if all(y is not None for y in x)))
 
 
 def feasibility_first(values: Floats, violation: Floats) -> Floats:

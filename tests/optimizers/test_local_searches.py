@@ -1,3 +1,5 @@
+from itertools import repeat
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize, rosen
@@ -52,7 +54,7 @@ def test_a_descent_stays_in_the_cube_and_within_its_evaluations(scored, carry_ou
         return designs @ [1, 2]
 
     vertices = np.array([[0.4, 0.4], [0.3, 0.4], [0.4, 0.35]])
-    step = descend(scored(vertices, slope(vertices)), lambda: cost, evaluator(), limit=10)
+    step = descend(scored(vertices, slope(vertices)), repeat(cost), evaluator(), limit=10)
     designs = np.vstack([request.designs for request in carry_out(step, slope)[1]])
     assert len(designs) in (10, 11)  # the last iteration is finished
     assert designs.min() == 0
@@ -63,17 +65,17 @@ def test_a_descent_ends_after_n_plus_one_iterations_without_a_better_head(scored
         return ((designs - 0.5) ** 2).sum(axis=1)
 
     vertices = np.array([[0.5, 0.5], [0.6, 0.5], [0.5, 0.7]])
-    step = descend(scored(vertices, bowl(vertices)), lambda: cost, evaluator(), limit=100)
+    step = descend(scored(vertices, bowl(vertices)), repeat(cost), evaluator(), limit=100)
     assert 3 <= len(carry_out(step, bowl)[1]) <= 6
 
 
 @pytest.mark.parametrize("least", [0.0, 0.123, 0.5, 1.0])
 def test_the_golden_section_narrows_by_its_ratio_with_each_evaluation(least, carry_out):
-    counter = evaluator()
-    step = golden_section(np.array([0.2, 0.9]), 1, cost, counter, tolerance=1e-3)
-    found, _ = carry_out(step, lambda designs: np.abs(designs[:, 1] - least))
+    step = golden_section(np.array([0.2, 0.9]), 1, cost)
+    found, requests = carry_out(step, lambda designs: np.abs(designs[:, 1] - least))
     assert found.designs[0] == pytest.approx([0.2, least], abs=1e-3)
-    assert counter.spent == 2 + np.ceil(np.log(1e-3) / np.log(0.618034))
+    spent = sum(len(request.designs) for request in requests)
+    assert spent == 2 + np.ceil(np.log(1e-3) / np.log(0.618034))
 
 
 def test_searches_in_lockstep_share_requests_and_get_their_own_results(carry_out):

@@ -150,13 +150,17 @@ def test_moead_rbf_is_moead_rbf_ls_until_the_first_simplex_search():
     assert (plain == hybrid).all(axis=1).tolist() == [True] * (30 + 10) + [False] * 5
 
 
-def test_nss_ga_rebuilds_a_simplex_that_the_bounds_have_flattened(scored, carry_out, rng):
+def test_nss_ga_rebuilds_a_simplex_that_the_bounds_have_flattened(
+    scored, carry_out, rng, monkeypatch
+):
+    monkeypatch.setattr(nsga2, "_THRESHOLD", -1)
+
     def slope(designs):
         return 50 * designs[:, 0] + (designs[:, 1:] - 0.9) ** 2 @ [1, 1]
 
     designs = rng.random((100, 3))
     members = scored(designs, slope(designs))
-    step = nsga2._simplex_search(members[:1], members, lambda p: p.objectives[:, 0], -1, rng)
+    step = nsga2._simplex_search(members[:1], members, lambda p: p.objectives[:, 0], rng)
     _, requests = carry_out(step, slope, most=200)
     first_on_the_bound = next(i for i, r in enumerate(requests) if (r.designs[:, 0] == 0).all())
     rebuilt = [r.designs for r in requests[first_on_the_bound:] if len(r.designs) == 3]

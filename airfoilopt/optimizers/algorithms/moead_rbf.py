@@ -1,12 +1,10 @@
 """MOEA/D-RBF searches RBF networks in place of the problem. The settings are section 8.4.3's.
 
-The algorithms come first, and then their steps (section 8.2).
+The numbers in comments are the sections that describe each step.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from itertools import cycle
-from typing import TypeAlias
+from collections.abc import Iterator
+from itertools import cycle, repeat
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -21,7 +19,7 @@ from airfoilopt.optimizers.parts.decomposition import (
     subproblem_cost,
     weight_vectors,
 )
-from airfoilopt.optimizers.parts.nelder_mead import CountingEvaluator, descend
+from airfoilopt.optimizers.parts.nelder_mead import CountingEvaluator, descend, ranked
 from airfoilopt.optimizers.parts.rbf import FEWEST_DESIGNS, fit_networks
 from airfoilopt.optimizers.parts.sampling import (
     around,
@@ -30,13 +28,12 @@ from airfoilopt.optimizers.parts.sampling import (
     latin_hypercube,
     pull_inside,
 )
-from airfoilopt.optimizers.parts.subproblems import Neighbourhoods, Subproblems
+from airfoilopt.optimizers.parts.subproblems import NEIGHBOURS, Neighbourhoods, Subproblems
 from airfoilopt.optimizers.protocol import Population, Request, Search, Step, Task, front, join
 
 _SAME_DESIGN_DECIMALS = 6  # in the unit cube; nearer designs would teach the networks nothing
-Predict: TypeAlias = Callable[[Floats], Population]
-
-NEIGHBOURS = 20  # T, from Zhang and Li (2007) as section 8.4.3 says
+_POPULATION = 300  # N
+_BATCH = 10  # N_s
 # N_t = 10 n (8.4.3), but with few variables one batch must not displace the whole training set.
 _TRAINING_PER_VARIABLE = 10
 _SMALLEST_TRAINING_SET = 30
@@ -46,30 +43,36 @@ _GENERATIONS_PER_VARIABLE = 5
 _FEWEST_GENERATIONS = 20
 
 
-def moead_rbf(task: Task, rng: np.random.Generator, **settings: int) -> Search:
+def moead_rbf(task: Task, rng: np.random.Generator) -> Search:
     """Run MOEA/D-RBF (algorithm 18), which is MOEA/D-RBF+LS without its local search."""
-    return moead_rbf_ls(task, rng, similarity=None, **settings)
+    return moead_rbf_ls(task, rng, similarity=None)
 
 
-def moead_rbf_ls(
-    task: Task,
-    rng: np.random.Generator,
-    *,
-    population: int = 300,  # N
-    batch: int = 10,  # N_s
-    similarity: float | None = 0.01,  # S_t, or None for no local search
-) -> Search:
-    """Run MOEA/D-RBF+LS (algorithm 19)."""
-    weights = weight_vectors(task.objectives, population)
+def moead_rbf_ls(task: Task, rng: np.random.Generator, similarity: float | None = 0.01) -> Search:
+    """Run MOEA/D-RBF+LS (algorithm 19). The similarity is S_t, or None for no local search."""
+
+    def explore(count: int) -> Request:
+        designs = latin_hypercube(count, task.variables, rng)
+        return Request(pull_inside(task, designs, rng), "sampling")
+
+    weights = weight_vectors(task.objectives, _POPULATION)
     neighbourhoods = Neighbourhoods(weights, NEIGHBOURS)
-    turns = cyclic_selection(weights, batch)
-    data = yield from sample_training_set(task, weights, rng)
+    turns = cyclic_selection(weights, _BATCH)
+    size = max(_TRAINING_PER_VARIABLE * task.variables, _SMALLEST_TRAINING_SET)  # 8.2.2
+    sample = yield from first_sample(task, latin_hypercube(size, task.variables, rng), rng)
+    data = SurrogateData(sample, size, weights)
+    while len(data.training) < FEWEST_DESIGNS:
+        data.learn((yield explore(size)))
+
     designs = latin_hypercube(len(weights), task.variables, rng)
     last_head: Floats = np.full(task.variables, np.inf)
     while True:
-        designs = search_model(task, data, designs, neighbourhoods, rng)
-        yield from evaluate_selected(task, designs[next(turns)], data, rng)
-        designs = next_population(data.archive.designs, len(weights), rng)
+        selected = _search_model(task, data, designs, neighbourhoods, rng)[next(turns)]
+        new = data.unseen(selected)  # 8.2.5
+        data.learn((yield Request(new, "model search") if len(new) else explore(len(selected))))
+        archive = data.archive.designs
+        filling = latin_hypercube(max(len(weights) - len(archive), 0), task.variables, rng)
+        designs = np.vstack([archive, around(archive, filling)])  # 8.2.6
         if similarity is not None:
             last_head = yield from _search_knee(data, last_head, similarity, rng)
 
@@ -86,13 +89,13 @@ def _search_knee(
     def cost(population: Population) -> Floats:
         return subproblem_cost(population, weight, data.ideal, KNEE_PENALTY)
 
-    archive = data.archive[cost(data.archive).argsort(kind="stable")]
+    archive = ranked(data.archive, cost)
     head = archive.designs[0]
     if np.linalg.norm(head - last_head) > similarity:  # step 3
         last_head = head
         evaluate = CountingEvaluator(data.record)
         simplex = yield from _build_simplex(archive, evaluate, rng)
-        yield from descend(simplex, lambda: cost, evaluate, limit=2 * len(simplex))  # E_ls
+        yield from descend(simplex, repeat(cost), evaluate, limit=2 * len(simplex))  # E_ls
     data.update_training_set(data.archive)  # step 8, with or without a search
     return last_head
 
@@ -173,90 +176,44 @@ def _keys(designs: Floats) -> list[bytes]:
 
 def _different(population: Population) -> Population:
     """Return the population in its order, without repeats of a design."""
-    first: dict[bytes, int] = {}
-    for row, key in enumerate(_keys(population.designs)):
-        first.setdefault(key, row)
-    return population[np.array(list(first.values()), dtype=int)]
+    designs = population.designs.round(_SAME_DESIGN_DECIMALS)
+    return population[np.sort(np.unique(designs, axis=0, return_index=True)[1])]
 
 
-def sample_training_set(
-    task: Task, weights: Floats, rng: np.random.Generator
-) -> Step[SurrogateData]:
-    """Sample until enough designs have values to fit a model to (section 8.2.2)."""
-    size = max(_TRAINING_PER_VARIABLE * task.variables, _SMALLEST_TRAINING_SET)
-    sample = yield from first_sample(task, latin_hypercube(size, task.variables, rng), rng)
-    data = SurrogateData(sample, size, weights)
-    while len(data.training) < FEWEST_DESIGNS:
-        data.learn((yield _explore(task, size, rng)))
-    return data
-
-
-def search_model(
+def _search_model(
     task: Task,
     data: SurrogateData,
     designs: Floats,
     neighbourhoods: Neighbourhoods,
     rng: np.random.Generator,
 ) -> Floats:
-    """Build the model (section 8.2.3), and run MOEA/D on it from these designs (8.2.4).
+    """Return a design for each weight vector, by MOEA/D from these on a new model (8.2.3, 8.2.4).
 
-    It returns a design for each weight vector.
+    The networks have an output for each objective, and for each constraint not screened.
     """
-    model = _build_model(data.training, rng)
+    known = data.training
+    networks = fit_networks(known.designs, np.hstack([known.objectives, known.excess]), rng)
 
     def barrier(designs: Floats) -> Floats:
         screened = task.screen(designs) if task.screen else 0.0
         return screened + data.likely_to_fail(designs).astype(float)
 
-    def model_with_barrier(designs: Floats) -> Population:
-        guess = model(designs)
-        return replace(guess, violation=guess.violation + barrier(designs))
+    def predict(designs: Floats, barred: bool) -> Population:
+        objectives, excess = np.hsplit(networks(designs), [task.objectives])
+        violation = np.maximum(excess, 0).sum(axis=1) + (barrier(designs) if barred else 0)
+        return Population(designs, objectives, violation, excess)
 
-    def evolve(predict: Predict) -> Floats:
-        subproblems = Subproblems(neighbourhoods, predict(designs))
-        for _ in range(max(_GENERATIONS_PER_VARIABLE * task.variables, _FEWEST_GENERATIONS)):
-            subproblems.accept(predict(subproblems.breed(rng)))
-        return subproblems.population.designs
-
-    found = evolve(model)
     # The barrier costs far more than the model, so it joins the search only where it matters.
-    return evolve(model_with_barrier) if barrier(found).any() else found
+    for barred in (False, True):
+        subproblems = Subproblems(neighbourhoods, predict(designs, barred))
+        for _ in range(max(_GENERATIONS_PER_VARIABLE * task.variables, _FEWEST_GENERATIONS)):
+            subproblems.accept(predict(subproblems.breed(rng), barred))
+        if not barrier(subproblems.population.designs).any():
+            break
+    return subproblems.population.designs
 
 
 def cyclic_selection(weights: Floats, batch: int) -> Iterator[Indices]:
     """Yield, turn by turn, one subproblem from each of `batch` stretches of the front (8.2.5.1)."""
     leaders = weight_vectors(weights.shape[1], batch)  # W_s
     return cycle(nearest_weights(leaders, weights, len(weights) // len(leaders)).T)
-
-
-def evaluate_selected(
-    task: Task, selected: Floats, data: SurrogateData, rng: np.random.Generator
-) -> Step[None]:
-    """Evaluate the new designs (section 8.2.5), or a fresh sample if the model offers none."""
-    new = data.unseen(selected)
-    request = Request(new, "model search") if len(new) else _explore(task, len(selected), rng)
-    data.learn((yield request))
-
-
-def next_population(archive: Floats, size: int, rng: np.random.Generator) -> Floats:
-    """Return the archive, filled up with a Latin hypercube around it (section 8.2.6)."""
-    filling = latin_hypercube(max(size - len(archive), 0), archive.shape[1], rng)
-    return np.vstack([archive, around(archive, filling)])
-
-
-def _explore(task: Task, count: int, rng: np.random.Generator) -> Request:
-    return Request(pull_inside(task, latin_hypercube(count, task.variables, rng), rng), "sampling")
-
-
-def _build_model(training: Population, rng: np.random.Generator) -> Predict:
-    """The networks have an output for each objective, and for each constraint not screened."""
-    outputs = np.hstack([training.objectives, training.excess])
-    networks = fit_networks(training.designs, outputs, rng)
-    count = training.objectives.shape[1]
-
-    def predict(designs: Floats) -> Population:
-        values = networks(designs)
-        excess = values[:, count:]
-        return Population(designs, values[:, :count], np.maximum(excess, 0).sum(axis=1), excess)
-
-    return predict

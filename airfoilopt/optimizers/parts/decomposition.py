@@ -10,17 +10,11 @@ from math import comb
 import numpy as np
 
 from airfoilopt.arrays import Floats, Indices
-from airfoilopt.optimizers.protocol import Population, Task, feasibility_first
+from airfoilopt.optimizers.protocol import Population, feasibility_first
 
 PENALTY = 5.0  # θ, tables 1, 4 and 7
 KNEE_PENALTY = 10.0  # θ of a search at the knee, sections 7.1.2.1 and 8.3.1.2
 _WEIGHTS_AT_ONCE = 32  # bounds the memory: a resumed run may bring tens of thousands of designs
-
-
-def published_weights(task: Task) -> Floats:
-    """Return W of tables 1, 4 and 7, with more vectors only if a simplex needs more vertices."""
-    count = 100 if task.objectives <= 2 else 300
-    return weight_vectors(task.objectives, max(count, task.variables + 1))
 
 
 def weight_vectors(objectives: int, count: int) -> Floats:

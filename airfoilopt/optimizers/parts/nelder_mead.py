@@ -4,7 +4,7 @@ A simplex is a population of n + 1 vertices. Its cost is asked for anew at each 
 an evaluation may move the ideal point that the cost depends on.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -28,19 +28,22 @@ class CountingEvaluator:
         self._record = record
         self.spent = 0
 
-    def __call__(self, designs: Floats) -> Step[Population]:
-        new = yield from self.unrecorded(designs)
-        self._record(new)
+    def __call__(self, designs: Floats, *, record: bool = True) -> Step[Population]:
+        self.spent += len(designs)
+        new = yield Request(designs, "simplex search")
+        if record:
+            self._record(new)
         return new
 
-    def unrecorded(self, designs: Floats) -> Step[Population]:
-        self.spent += len(designs)
-        return (yield Request(designs, "simplex search"))
+
+def ranked(population: Population, cost: Cost) -> Population:
+    """Return the designs from the best to the worst. Equal ones keep their order."""
+    return population[cost(population).argsort(kind="stable")]
 
 
 def deform(simplex: Population, cost: Cost, evaluate: Evaluate) -> Step[Population | None]:
     """Return the simplex with a better vertex for its worst, or None if it must shrink."""
-    simplex = simplex[cost(simplex).argsort(kind="stable")]
+    simplex = ranked(simplex, cost)
     kept = simplex[:-1]
     centroid = kept.designs.mean(axis=0)
 
@@ -68,30 +71,24 @@ def deform(simplex: Population, cost: Cost, evaluate: Evaluate) -> Step[Populati
 
 def shrink(simplex: Population, cost: Cost, evaluate: Evaluate) -> Step[Population]:
     """Move all vertices towards the best."""
-    simplex = simplex[cost(simplex).argsort(kind="stable")]
+    simplex = ranked(simplex, cost)
     best = simplex.designs[0]
     return join(simplex[:1], (yield from evaluate(best + SHRINKAGE * (simplex.designs[1:] - best))))
 
 
 def descend(
-    simplex: Population, cost: Callable[[], Cost], evaluate: CountingEvaluator, limit: int
+    simplex: Population, costs: Iterator[Cost], evaluate: CountingEvaluator, limit: int
 ) -> Step[None]:
     """Deform the simplex, without shrinking it, until `evaluate` has spent `limit` evaluations.
 
-    `cost` gives each iteration its cost. The search ends sooner after n + 1 iterations without a
+    Each iteration takes the next cost. The search ends sooner after n + 1 iterations without a
     better vertex (7.1.2.7), or once no move succeeds: it would only try the same designs again.
     """
     idle = 0
     while evaluate.spent < limit and idle < len(simplex):
-        current = cost()
-        moved = yield from deform(simplex, current, evaluate)
-        if moved is None:
+        cost = next(costs)
+        if not (moved := (yield from deform(simplex, cost, evaluate))):
             return
         simplex = moved
-        improved = np.argmin(current(simplex)) == len(simplex) - 1  # the new vertex is the last
+        improved = np.argmin(cost(simplex)) == len(simplex) - 1  # the new vertex is the last
         idle = 0 if improved else idle + 1
-
-
-def is_point(simplex: Population) -> bool:
-    """Tell whether all vertices are one design, so that no move can lead anywhere else."""
-    return bool((simplex.designs == simplex.designs[0]).all())

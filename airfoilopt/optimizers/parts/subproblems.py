@@ -9,13 +9,14 @@ from airfoilopt.optimizers.parts.decomposition import (
     ideal_point,
     nearest_weights,
     pbi,
-    published_weights,
     subproblem_cost,
+    weight_vectors,
 )
-from airfoilopt.optimizers.parts.nelder_mead import Cost, Evaluate
+from airfoilopt.optimizers.parts.nelder_mead import Cost, CountingEvaluator
 from airfoilopt.optimizers.parts.sampling import around, first_sample, hammersley
 from airfoilopt.optimizers.protocol import Population, Request, Step, Task, feasibility_first, join
 
+NEIGHBOURS = 20  # T, tables 4 and 7, and from Zhang and Li (2007) as section 8.4.3 says
 _CROSSOVER_INDEX = 20  # η_c, tables 4 and 7
 _MUTATION_INDEX = 20  # η_m, tables 4 and 7
 
@@ -30,9 +31,6 @@ class Neighbourhoods:
         # Row j lists the neighbourhoods that hold j, repeated to fill the row.
         holders = [np.flatnonzero((self.members == j).any(axis=1)) for j in range(len(weights))]
         self.holders = np.array([np.resize(row, max(map(len, holders))) for row in holders])
-
-    def nearest(self, weight: Floats) -> int:
-        return int(np.linalg.norm(self.weights - weight, axis=1).argmin())
 
 
 class Subproblems:
@@ -53,8 +51,9 @@ class Subproblems:
         """Return the subproblem of a weight vector, which follows the ideal point as that moves."""
         return lambda population: subproblem_cost(population, weight, self.ideal, penalty)
 
-    def generation(self, rng: np.random.Generator) -> Step[None]:
+    def generation(self, task: Task, rng: np.random.Generator) -> Step[None]:
         """Do step 2 of algorithm 8. All children are bred first, to be evaluated in parallel."""
+        task.on_generation(self.population)
         self.accept((yield Request(self.breed(rng), "generation")))
 
     def breed(self, rng: np.random.Generator) -> Floats:
@@ -107,21 +106,22 @@ class Subproblems:
         nearest = self.neighbourhoods.by_distance[head]
         return self.population[np.append(head, nearest[nearest != head][:variables])]
 
-    def sampled_simplex(self, head: int, evaluate: Evaluate) -> Step[Population]:
-        """Return a member, and then Hammersley points around its neighbours (6.1.2.2 ii).
-
-        Only the simplex's moves are offered to the population (6.1.2.5), not these points.
-        """
+    def simplex(self, head: int, sampled: bool, evaluate: CountingEvaluator) -> Step[Population]:
+        """Return a member with its neighbours, or with Hammersley points around them (6.1.2.2)."""
         nearby = self.neighbour_simplex(head)
-        variables = nearby.designs.shape[1]
-        vertices = yield from evaluate(around(nearby.designs[1:], hammersley(variables, variables)))
+        if not sampled and np.ptp(nearby.designs, axis=0).any():  # copies of a design cannot move
+            return nearby
+        points = around(nearby.designs[1:], hammersley(len(nearby) - 1, len(nearby) - 1))
+        vertices = yield from evaluate(points, record=False)  # only moves are offered (6.1.2.5)
         self.ideal = ideal_point(vertices, self.ideal)
         return join(nearby[:1], vertices)
 
 
 def first_subproblems(task: Task, neighbours: int, rng: np.random.Generator) -> Step[Subproblems]:
-    """Evaluate a random design for each published weight vector (algorithm 8, step 1)."""
-    weights = published_weights(task)
+    """Evaluate a random design for each weight vector (algorithm 8, step 1)."""
+    # As many as in tables 1, 4 and 7, and more only if a simplex needs more vertices.
+    count = max(100 if task.objectives <= 2 else 300, task.variables + 1)
+    weights = weight_vectors(task.objectives, count)
     sample = yield from first_sample(task, rng.random((len(weights), task.variables)), rng)
     return Subproblems(Neighbourhoods(weights, neighbours), sample)
 
