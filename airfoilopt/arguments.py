@@ -24,7 +24,7 @@ from typing import (
     get_type_hints,
 )
 
-from airfoilopt.errors import InputError
+from airfoilopt.errors import InputError, errors_at
 from airfoilopt.numbers import parse_number, parse_whole
 from airfoilopt.text import one_line
 
@@ -111,12 +111,10 @@ def converted(value: Any, kind: Any, unit: str = "") -> Any:
 def _converted_by_name(values: Mapping[str, Any], owner: Any) -> dict[str, Any]:
     kinds, found = kinds_of(owner), {}
     for name, value in values.items():
-        try:
+        with errors_at(name):
             if isinstance(value, str | Path) and "\0" in str(value):  # no system takes such a name
                 raise InputError(f"{one_line(str(value))} holds the control code 0x00")
             found[name] = converted(value, kinds.get(name, Any))
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
     return found
 
 

@@ -1,7 +1,8 @@
 """A user can cause these errors, or must act on them. Each message is complete in itself."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """Work could not go on, as on a full disk. What was recorded is kept."""
+
+
+@contextmanager
+def errors_at(place: str) -> Iterator[None]:
+    """Begin the message of an InputError with its place, such as a file or a line."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def suggestion(wrong: str, allowed: Iterable[str]) -> str:

@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 from collections.abc import Iterable, Mapping
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.text import one_line
@@ -82,6 +82,23 @@ def read_text(path: str | Path, max_bytes: int) -> tuple[str, list[str]]:
         line = text.count("\n") + 1
         warnings.append(f"line {line}: skipped what follows the DOS end-of-file mark (Ctrl-Z)")
     return text, warnings
+
+
+def file_at(folder: Path, path: str) -> Path | None:
+    """Find a file as Windows does, where most inputs come from: in any case, with either slash."""
+    for part in PureWindowsPath(path).parts:
+        exact = folder / part.replace("\\", "/")
+        alike = (each for each in entries_of(folder) if each.name.lower() == part.lower())
+        folder = exact if os.path.exists(exact) else next(alike, exact)  # noqa: PTH110
+    return folder if os.path.isfile(folder) else None  # noqa: PTH113
+
+
+def entries_of(folder: Path) -> list[Path]:
+    """Return what a folder holds, or nothing if it cannot be listed."""
+    try:
+        return sorted(folder.iterdir())
+    except (OSError, ValueError):
+        return []
 
 
 def check_new(*paths: Path, overwrite: bool = False, inputs: Iterable[Path] = ()) -> None:

@@ -2,6 +2,8 @@
 
 import unicodedata
 
+# What word processors and web pages make of spaces, quotes and minus signs.
+TYPOGRAPHY = str.maketrans("\u00a0\u2018\u2019\u201c\u201d\u201e\u2212\u2013", ' \'\'"""--')
 # Control characters and line and paragraph separators.
 _BREAKING_CATEGORIES = {"Cc", "Zl", "Zp"}
 # Lone surrogates cannot be encoded, and XML forbids the last two code points of the first plane.

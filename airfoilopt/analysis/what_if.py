@@ -27,7 +27,7 @@ from airfoilopt.study.loading import built_in_text, is_xoptfoil2, load_study, wi
 from airfoilopt.study.model import Study
 from airfoilopt.study.own_glider import own_glider
 from airfoilopt.study.schema import StudyError
-from airfoilopt.study.slips import likely_slips
+from airfoilopt.study.slips import new_slips
 from airfoilopt.study.wing import table_of_geometry
 from airfoilopt.text import one_line
 from airfoilopt.wing_files import read_wing
@@ -162,8 +162,7 @@ def changed(wing: WingAnalysis, changes: Mapping[str, Any]) -> WingAnalysis:
         return wing
     study = with_changes(wing.study, changes)
     other = _of_study(wing.name, study)
-    slips = set(map(str, likely_slips(study))) - set(map(str, likely_slips(wing.study)))
-    warnings = [*dict.fromkeys([*wing.warnings, *other.warnings]), *sorted(slips)]
+    warnings = [*dict.fromkeys([*wing.warnings, *other.warnings]), *new_slips(wing.study, study)]
     shape = wing.wing if changes.keys() == {MASS} else other.wing
     files = (*wing.files, *other.files)
     return replace(other, wing=shape, warnings=warnings, files=files, changes=dict(changes))

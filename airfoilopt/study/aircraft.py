@@ -1,6 +1,5 @@
 """The [aircraft] table of a study describes the glider that flies the airfoil."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, Literal
 
@@ -36,6 +35,7 @@ _LEAST_LIFT_RANGE = (0.01, 0.4)
 # Over the root of the wing's area. A sailplane and a competition model both have about these.
 _TAIL_SPAN, _TAIL_ARM = 0.77, 1.2
 _BALANCE, _STATIC_MARGIN = 0.35, 0.05  # with a tail, and without
+_QUARTER_CHORD = 0.25  # the neutral point of a wing whose planform is not given
 
 
 class TailTable(StudyTable):
@@ -52,9 +52,7 @@ class TailTable(StudyTable):
 
 
 def _tail(given: Any) -> Any:
-    if given is False:
-        return given
-    return validated(TailTable, {} if given is True else given)
+    return given is not False and validated(TailTable, {} if given is True else given)
 
 
 class Aircraft(StudyTable):
@@ -126,7 +124,7 @@ class Aircraft(StudyTable):
         else:
             assert self.span and self.area
             span, area, chord = self.span, self.area, self.area / self.span
-            induced_factor, neutral_point = self.induced_factor, 0.25
+            induced_factor, neutral_point = self.induced_factor, _QUARTER_CHORD
         tail = None
         if self.tail and self.trim_drag:
             tail_span = self.tail.span or min(_TAIL_SPAN * area**0.5, span / 2)
@@ -148,14 +146,17 @@ class Aircraft(StudyTable):
         for key in ("span", "area"):
             own = getattr(self, key)
             if not wing and own is None:
-                raise StudyError("is missing: give it, or a [wing]", "aircraft", key)
+                raise StudyError("is missing: give it, or a [wing]", key)
             if wing and own and abs(own / getattr(wing, key) - 1) > 0.02:
                 reason = f"the wing's own is {getattr(wing, key):.4g}: remove this"
-                raise StudyError(reason, "aircraft", key)
+                raise StudyError(reason, key)
         if wing and self.induced_factor != _INDUCED_FACTOR:
-            raise StudyError("follows from the wing: remove it", "aircraft", "induced_factor")
-        if fault := next(self._faults(self.glider(wing), wing), None):
-            raise StudyError(fault[1], "aircraft", fault[0])
+            raise StudyError("follows from the wing: remove it", "induced_factor")
+        self._check_figures(self.glider(wing))
+        neutral = plain_loading(wing)[1] if wing else _QUARTER_CHORD
+        if not self.tail and self.balance is not None and self.balance >= neutral:
+            reason = f"must be under {neutral:.3g}, or this flying wing is unstable"
+            raise StudyError(reason, "balance")
 
     def _drag_area(self, glider: Glider) -> float:
         if self.drag_area is not None:
@@ -167,33 +168,26 @@ class Aircraft(StudyTable):
         by_size = _DRAG_AREA_SHARES["full size"] * glider.area
         return min(own, by_size) if self.airframe == USUAL_AIRFRAME else own
 
-    def _faults(self, glider: Glider, wing: Wing | None) -> Iterator[tuple[str, str]]:
+    def _check_figures(self, glider: Glider) -> None:
         aspect_ratio, loading = glider.span**2 / glider.area, self.mass / glider.area
         if not _ASPECT_RATIOS[0] <= aspect_ratio <= _ASPECT_RATIOS[1]:
-            yield (
-                "area",
-                f"with a span of {glider.span:g} m it makes an aspect ratio of {aspect_ratio:.3g}: "
-                "give the span in metres and the area in m², not dm² or square feet",
-            )
+            said = f"makes an aspect ratio of {aspect_ratio:.3g} with a span of {glider.span:g} m"
+            hint = "give the span in metres and the area in m², not dm² or square feet"
+            raise StudyError(f"{said}: {hint}", "area")
         if not _WING_LOADINGS[0] <= loading <= _WING_LOADINGS[1]:
             said = f"makes a wing loading of {loading:,.4g} kg/m², which no glider has"
             hint = "give it in kg"
             if loading > _WING_LOADINGS[1]:
                 hint += f"; for {self.mass:g} grams write {self.mass / 1000:g}"
-            yield "mass", f"{said}: {hint}"
+            raise StudyError(f"{said}: {hint}", "mass")
         if (self.drag_area or 0) > 0.2 * glider.area:
-            yield "drag_area", "is over a fifth of the wing's area: give it in m²"
+            raise StudyError("is over a fifth of the wing's area: give it in m²", "drag_area")
         if (reynolds := glider.reynolds_root_cl) < _LEAST_REYNOLDS_ROOT_CL:
-            yield "mass", f"it would fly at Re {reynolds:,.0f}, too low for the solvers"
+            raise StudyError(f"it would fly at Re {reynolds:,.0f}, too low for the solvers", "mass")
         if not _LEAST_LIFT_RANGE[0] <= glider.least_lift <= _LEAST_LIFT_RANGE[1]:
             most, least = KMH * glider.speed(np.array(_LEAST_LIFT_RANGE))
-            yield (
-                "max_speed",
-                f"must be from {least + 0.5:.0f} to {most - 0.5:.0f} km/h for this aircraft",
-            )
+            reason = f"must be from {least + 0.5:.0f} to {most - 0.5:.0f} km/h for this aircraft"
+            raise StudyError(reason, "max_speed")
         if self.tail and (self.tail.span or 0) > glider.span:
-            yield "tail", f"its span is over the wing's {glider.span:g} m: give it in metres"
-        if not self.tail and glider.balance >= (
-            neutral := plain_loading(wing)[1] if wing else 0.25
-        ):
-            yield "balance", f"must be under {neutral:.3g}, or this flying wing is unstable"
+            reason = f"its span is over the wing's {glider.span:g} m: give it in metres"
+            raise StudyError(reason, "tail")

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from airfoilopt.errors import InputError
+from airfoilopt.errors import InputError, errors_at
 from airfoilopt.numbers import parse_number, split_unit
 from airfoilopt.study.schema import (
     Number,
@@ -139,7 +139,7 @@ class Spar(StudyTable):
     @classmethod
     def parse(cls, text: str) -> Self:
         """Read the short form: 30%:6x3:top, 60mm:8:to800 or 0.3:10x2:joiner:from700:to900."""
-        try:
+        with errors_at(f"spar {text!r}"):
             short = "".join(text.lower().replace("×", "x").split())
             if not (found := _SHORT_SPAR.fullmatch(short)):
                 raise InputError("write it as 30%:8 for a tube, or 30%:6x3:top, bottom or both")
@@ -155,8 +155,6 @@ class Spar(StudyTable):
             else:
                 raise InputError("a slot needs a width and a depth, as 6x3")
             return validated(cls, table | {"at": found["at"]})
-        except InputError as error:
-            raise InputError(f"spar {text!r}: {error}") from None
 
     @property
     def kind(self) -> str:

@@ -16,8 +16,14 @@ from airfoilopt.errors import InputError, suggestion
 from airfoilopt.study.editing import edited, tables_of, value_at, with_value
 from airfoilopt.study.loading import load_study, study_from
 from airfoilopt.study.model import Study
-from airfoilopt.study.schema import Location, StudyError, Tables, in_unit, number
-from airfoilopt.study.slips import likely_slips
+from airfoilopt.study.schema import (
+    Location,
+    StudyError,
+    Tables,
+    in_unit,
+    number,
+)
+from airfoilopt.study.slips import new_slips
 from airfoilopt.study.wing import READING, SEARCHING
 from airfoilopt.text import one_line
 
@@ -38,7 +44,7 @@ def change_study(study: Study | str | Path, changes: Mapping[str, Any]) -> Study
     """
     before = study if isinstance(study, Study) else load_study(study)
     after = with_changes(before, changes)
-    for slip in set(map(str, likely_slips(after))) - set(map(str, likely_slips(before))):
+    for slip in new_slips(before, after):
         log.warning("%s", slip)
     return after
 
@@ -56,9 +62,7 @@ def with_changes(study: Study, changes: Mapping[str, Any]) -> Study:
         if study.wing and place in places
     }
     for place, value in places.items():
-        tables = _with_one(
-            tables, place, value.tolist() if isinstance(value, np.ndarray) else value
-        )
+        tables = _with_one(tables, place, value)
     changed = study_from(tables)
     for size, value in sizes.items():
         changed = _stretched(changed, size, value)
@@ -145,6 +149,7 @@ def _row(entries: list[Any], step: str, location: Location) -> int:
 
 
 def _with_one(tables: Tables, place: Location, value: Any) -> Tables:
+    value = value.tolist() if isinstance(value, np.ndarray) else value
     if value is None and value_at(tables, place) is None:
         raise StudyError("is not in the study, so there is nothing to remove", *place)
     if place[0] == "wing" and place[1:] and place[1] in ("file", *READING):

@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Final, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, model_validator
+from pydantic import AfterValidator, model_validator
 
 from airfoilopt.arrays import Floats
 from airfoilopt.study.schema import (
@@ -17,8 +17,8 @@ from airfoilopt.study.schema import (
     Whole,
     Wording,
     ends_of,
-    number_or_word,
     one_of,
+    or_word,
     within,
 )
 from solvers.batch import LEAST_LIFT_FOR_ROOT, OperatingPoints
@@ -60,7 +60,7 @@ def elevon_angles(span: tuple[float, float]) -> tuple[float, float]:
 TRIP_KEYS = ("transition_upper", "transition_lower")
 Trip = Annotated[
     float | Literal["best"] | None,
-    BeforeValidator(lambda given: None if given is None else number_or_word(given, BEST)),
+    or_word(BEST),
     within(0.02, 1, "; it is a fraction of the chord, and 1 for no turbulator"),
 ]
 TRIP_HELP = 'Where a turbulator is taped on, or "best"; 1 is none'
@@ -112,12 +112,6 @@ class Flap(StudyTable):
             hinge_height=self.hinge_height,
         )
 
-    @model_validator(mode="after")
-    def _has_a_length(self) -> Self:
-        if self.span[0] == self.span[1]:
-            raise StudyError("must end further out than it begins, as [0, 0.6]", "span")
-        return self
-
 
 class FlightCondition(StudyTable):
     name: Annotated[Name, Wording("Name", "What objectives and limits call it")]
@@ -154,7 +148,7 @@ class FlightCondition(StudyTable):
     ] = 1.0
     flap: Annotated[
         float | Literal["best"],
-        BeforeValidator(lambda given: number_or_word(given, BEST)),
+        or_word(BEST),
         _solvable("flap"),
         Wording("Flap", 'Its angle, positive down, or "best" for the least drag', "deg"),
     ] = 0.0
@@ -203,11 +197,8 @@ class FlightCondition(StudyTable):
             raise StudyError("give either reynolds or reynolds_root_cl", "reynolds")
         if self.flap == BEST and self.cl is None:
             raise StudyError('"best" is the least drag at a lift: give cl, not alpha', "flap")
-        if self.reynolds_root_cl is not None:
-            self._check_lift_for_root()
-        return self
-
-    def _check_lift_for_root(self) -> None:
+        if self.reynolds_root_cl is None:
+            return self
         lower, upper = ends_of(self.cl or 0.0)
         if lower < LEAST_LIFT_FOR_ROOT and upper > -LEAST_LIFT_FOR_ROOT:
             reason = f"needs a cl of {LEAST_LIFT_FOR_ROOT} or more: at no lift, Re has no value"
@@ -215,3 +206,4 @@ class FlightCondition(StudyTable):
         least, most = CONDITION_RANGES["reynolds"]
         if self.sample_reynolds.min() < least or self.sample_reynolds.max() > most:
             raise StudyError(f"gives a Re outside {least:g} to {most:g}", "reynolds_root_cl")
+        return self

@@ -1,6 +1,8 @@
 """Each of a study's [constraints] is a quantity with a min, a max or both."""
 
 from collections.abc import Callable, Collection, Iterator
+from functools import reduce
+from operator import getitem
 from typing import Annotated, Any, Final, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
@@ -17,6 +19,7 @@ from airfoilopt.study.schema import (
     in_unit,
     known_only,
     number_or_word,
+    or_word,
     validated,
     within,
 )
@@ -25,10 +28,7 @@ START: Final = "start"
 MAX_THICKNESS_LIMITS = 20
 _WIDE_ENOUGH = 0.002  # between a min and a max of any quantity
 
-Bound = Annotated[
-    float | Literal["start"] | None,
-    BeforeValidator(lambda given: None if given is None else number_or_word(given, START)),
-]
+Bound = Annotated[float | Literal["start"] | None, or_word(START)]
 
 
 class Bounds(StudyTable):
@@ -110,13 +110,12 @@ class Constraints(StudyTable):
 
     def with_start_values(self, value_of: Callable[[Constraint], float | None]) -> "Constraints":
         """Put a number in place of each "start"."""
-        tables = self.model_dump(mode="json")
+        tables: Any = self.model_dump(mode="json")
         for entry in self.entries():
             if START in (entry.min, entry.max) and (value := value_of(entry)) is not None:
-                (*path, last), table = entry.location, tables
-                for key in path:
-                    table = table[key]  # type: ignore[index]
-                _replace_start(table, last, value)
+                is_count, end = entry.metric.quantity.excess, "min" if entry.min == START else "max"
+                *path, last = entry.location if is_count else (*entry.location, end)
+                reduce(getitem, path, tables)[last] = int(value) if is_count else value
         return validated(Constraints, tables, "constraints")
 
     def __getattr__(self, name: str) -> Any:
@@ -136,11 +135,7 @@ class Constraints(StudyTable):
             if (limits := table.pop(name, None)) is None:
                 continue
             if quantity.needs is not Needs.CONDITIONS:
-                if isinstance(limits, dict) and quantity.unit in ("m/s", "km/h", "deg"):
-                    limits = {
-                        end: in_unit(x, quantity.unit, name, end) for end, x in limits.items()
-                    }
-                table[name] = validated(Bounds, limits, name)
+                table[name] = validated(Bounds, in_unit(limits, quantity.unit, name), name)
             elif limits != {}:
                 table[name] = _by_condition(name, limits)
         return table
@@ -167,13 +162,6 @@ def _by_condition(name: str, given: Any) -> dict[str, Bounds]:
     if not isinstance(given, dict) or any(isinstance(v, int | float | str) for v in given.values()):
         raise StudyError(f"name the condition, as in {name} = {{ cruise = {{ min = ... }} }}", name)
     return {str(key): validated(Bounds, limits, name, key) for key, limits in given.items()}
-
-
-def _replace_start(table: Any, key: str | int, value: float) -> None:
-    if table[key] == START:
-        table[key] = int(value)
-    else:
-        table[key] = {end: value if old == START else old for end, old in table[key].items()}
 
 
 def check_ends(quantity: Quantity, entry: Constraint) -> None:

@@ -35,13 +35,11 @@ _NOW_CST: _Consequence = ("shape", "kind"), "cst", f"the kind of shape is {KINDS
 
 def tables_of(study: Study) -> Tables:
     """Return what differs from the defaults. The start stays whole, so no file is read again."""
-    tables = {"name": study.name, **study.model_dump(mode="json", exclude_defaults=True)}
-    stated = tables.get("constraints", {}).items()
-    tables["constraints"] = {name: _without_none(limits) for name, limits in stated if limits}
-    ranges = {n: a if a == b else [a, b] for n, (a, b) in study.shape.ranges.items()}
-    shape = tables.get("shape", {}) | {"start": study.shape.start, "ranges": ranges or None}
-    shape["other_starts"] = list(study.shape.other_starts) or None
-    tables["shape"] = {"kind": study.shape.kind} | _without_none(shape)
+    stated = study.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+    tables, shape = {"name": study.name, "constraints": {}, **stated}, study.shape
+    ranges = {name: a if a == b else [a, b] for name, (a, b) in shape.ranges.items()}
+    whole = {"start": shape.start, "other_starts": list(shape.other_starts), "ranges": ranges}
+    tables["shape"] = {"kind": shape.kind} | stated["shape"] | {k: x for k, x in whole.items() if x}
     if study.wing:
         tables["wing"] = wing_table(study.wing)
     # These defaults follow from the wing, so the schema's own must be stated.
@@ -122,13 +120,10 @@ def edited(tables: Tables, location: Location, value: Any) -> tuple[Tables, list
         if follows != value_at(after, place):
             after = with_value(after, place, follows)
             notes.append(note)
+    for index, objective in enumerate(tables.get("objectives", [])):
+        if _bears_on(objective, index, tables, location):
+            after = with_value(after, ("objectives", index, "reference"), None)
     return after, notes
-
-
-def _without_none(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    return {key: _without_none(each) for key, each in value.items() if each is not None}
 
 
 def _consequences(tables: Tables, location: Location, value: Any) -> Iterator[_Consequence]:
@@ -152,31 +147,21 @@ def _consequences(tables: Tables, location: Location, value: Any) -> Iterator[_C
             for pair in _EITHER_OR:
                 if key in pair and value is not None:
                     yield ("conditions", index, pair[1 - pair.index(key)]), None, ""
-            yield from _references_reset(tables, tables["conditions"][index].get("name"))
-        case ("objectives", int(index), "targets", int(place), key) if key != TIMES:
-            if value not in (START, None):
-                yield ("objectives", index, "targets", place, TIMES), None, ""
-            yield _reference_reset(index)
-        case ("objectives", int(index), key, *_) if key != "reference":
-            if key == "goal":
-                yield from _after_goal(tables, index, value)
-            elif key == "conditions":
-                yield from _aligned(tables["objectives"][index], index, value or [])
-            yield _reference_reset(index)
+        case ("objectives", _, "targets", _, key) if key != TIMES and value not in (START, None):
+            yield (*location[:-1], TIMES), None, ""
+        case ("objectives", int(index), "goal"):
+            yield from _after_goal(tables, index, value)
+        case ("objectives", int(index), "conditions", *_):
+            yield from _aligned(tables["objectives"][index], index, value or [])
         case ("wing",):
             yield from _after_wing(tables, value) if value else _without_wing(tables)
-            yield from _references_reset(tables)
-        case ("wing", *inner):
-            yield from () if inner[0] in SEARCHING else _after_station(inner, value)
-            yield from _references_reset(tables)
+        case ("wing", *inner) if inner[0] not in SEARCHING:
+            yield from _after_station(inner, value)
         case ("flap", "hinge"):
             for row, station in enumerate(value_at(tables, ("wing", "stations")) or []):
                 if "hinge" in station:
                     yield ("wing", "stations", row, "hinge"), None, "every station has that hinge"
                     yield from _after_station(["stations", row, "hinge"], None)
-            yield from _references_reset(tables)
-        case ("aircraft" | "flap", *_):
-            yield from _references_reset(tables)
 
 
 def _after_start(tables: Tables, start: Any) -> Iterator[_Consequence]:
@@ -186,7 +171,6 @@ def _after_start(tables: Tables, start: Any) -> Iterator[_Consequence]:
         # PARSEC holds few real sections, and its ranges round them are wild.
         yield _NOW_CST
     yield from _ranges_reset(tables)
-    yield from _references_reset(tables)
 
 
 def _after_wing(tables: Tables, wing: Tables) -> Iterator[_Consequence]:
@@ -248,16 +232,16 @@ def _ranges_reset(tables: Tables) -> Iterator[_Consequence]:
         yield _GAP_RANGE if isinstance(gap, list) else _GAP, gap, ""
 
 
-def _reference_reset(index: int) -> _Consequence:
-    """Make a hypervolume reference automatic, as it suits one goal, flow and start."""
-    return ("objectives", index, "reference"), None, ""
-
-
-def _references_reset(tables: Tables, condition: str | None = None) -> Iterator[_Consequence]:
-    for index, objective in enumerate(tables["objectives"]):
-        names = [name.casefold() for name in objective.get("conditions", [])]
-        if condition is None or not names or condition.casefold() in names:
-            yield _reference_reset(index)
+def _bears_on(objective: Tables, index: int, tables: Tables, changed: Location) -> bool:
+    """Tell whether a change outdates its reference, which suits one goal, flow and start."""
+    match changed:
+        case ("objectives", row, key, *_):
+            return row == index and key != "reference"
+        case ("conditions", row, *keys) if keys != ["name"]:
+            name = value_at(tables, ("conditions", row, "name")) or ""
+            names = [each.casefold() for each in objective.get("conditions", [])]
+            return not names or name.casefold() in names
+    return changed == _START or changed[0] in ("wing", "aircraft", "flap")
 
 
 def _after_renaming(tables: Tables, index: int, name: str | None) -> Iterator[_Consequence]:
@@ -278,7 +262,6 @@ def _after_renaming(tables: Tables, index: int, name: str | None) -> Iterator[_C
             yield ("objectives", place, "conditions"), after, gone
             if name is None:
                 yield from _aligned(objective, place, after)
-                yield _reference_reset(place)
     for key, quantity in limitable().items():
         if quantity.needs is Needs.CONDITIONS and (given := value_at(tables, ("constraints", key))):
             limits = {new: each for n, each in given.items() if (new := renamed(n)) is not None}

@@ -88,10 +88,6 @@ def changed_tables(stated: Study, edited: Study) -> list[str]:
     ]
 
 
-def _to_four_decimals(value: Any) -> Any:
-    return round(value, 4) if isinstance(value, float) else value
-
-
 class Notation(NamedTuple):
     """How a field's text is read and written, and how many `digits` wide it is."""
 
@@ -105,7 +101,7 @@ RANGE = Notation(digits=11)
 TEXT = Notation(str, str, 11)
 SHARE = Notation(write=lambda value: shown(value, percent=True))
 # A wing's file has more digits than a builder can use. They stay until the field is edited.
-LENGTH = Notation(write=lambda value: shown(_to_four_decimals(value)))
+LENGTH = Notation(write=lambda x: shown(round(x, _DECIMALS) if isinstance(x, float) else x))
 TWIST = LENGTH._replace(digits=8)
 # One length or two, as "6 x 1" or "36 in x 4 in".
 SIZES = Notation(
@@ -241,9 +237,7 @@ def usual_stations(span: float, area: float, start: Airfoil | None) -> list[Tabl
 
 
 def station_between(wing: WingTable, y: float) -> tuple[int, Tables]:
-    """Return the row and the values of a new station at y in m, which leaves the wing as it is."""
-    row, values = wing.station_at(y, _DECIMALS)
-    return row, {key: value for key, value in values.items() if value or key == "z"}
+    return wing.station_at(y)
 
 
 def dragged_station(

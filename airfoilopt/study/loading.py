@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from airfoilopt.arguments import checked
-from airfoilopt.errors import InputError, suggestion
+from airfoilopt.errors import InputError, errors_at, suggestion
 from airfoilopt.files import read_text
 from airfoilopt.study.build import Build
 from airfoilopt.study.built_in import BUILT_IN_STUDIES as BUILT_IN_STUDIES
@@ -19,13 +19,11 @@ from airfoilopt.study.model import Search, Study
 from airfoilopt.study.schema import lowered_keys, validated
 from airfoilopt.study.slips import likely_slips
 from airfoilopt.study.xoptfoil2 import SUFFIXES, read_case
-from airfoilopt.text import one_line
+from airfoilopt.text import TYPOGRAPHY, one_line
 from airfoilopt.wing_files import ENDINGS
 
 # Real files are under 0.02 MB, even with the starting airfoil's points in them.
 MAX_BYTES = 1_000_000
-# What word processors and web pages make of spaces, quotes and minus signs.
-TYPOGRAPHY = str.maketrans("\u00a0\u201c\u201d\u201e\u2212\u2013", ' """--')
 _BACKSLASH_HINT = r"write a path with / or in single quotes, as 'C:\foils\a.dat'"
 _SYNTAX_HINTS = {
     r"^\s*[&!]": "the name of an input file of Xoptfoil2 must end in .xo2 or .inp",
@@ -73,12 +71,10 @@ def read_study(source: str | Path) -> tuple[Study, list[str]]:
     if path.suffix.lower() in ENDINGS:
         raise InputError(f"{shown} is a wing's file: make its study with `new FILE.toml --from`")
     text, warnings = read_text(path, MAX_BYTES)
-    try:
+    with errors_at(shown):
         if not is_xoptfoil2(path):
             return parse_study(text, path.parent, default_name=path.stem).read_from(path), warnings
         study, left_out = read_case(text, path)
-    except InputError as error:
-        raise InputError(f"{shown}: {error}") from None
     return study.read_from(path), warnings + left_out
 
 
@@ -87,12 +83,10 @@ def load_build(source: Build | dict[str, Any] | str | Path) -> Build:
     if not isinstance(source, str | Path):
         return validated(Build, source, "build")
     text, _ = read_text(source, MAX_BYTES)
-    try:
+    with errors_at(one_line(str(source))):
         if (table := lowered_keys(_tables(text)).get("build")) is None:
             raise InputError("it has no table [build]")
         return validated(Build, table, "build")
-    except InputError as error:
-        raise InputError(f"{one_line(str(source))}: {error}") from None
 
 
 def is_xoptfoil2(source: str | Path) -> bool:

@@ -33,6 +33,7 @@ from airfoilopt.study.schema import (
     StudyTable,
     Whole,
     Wording,
+    errors_in,
     lowered_keys,
     one_of,
     validated,
@@ -88,8 +89,8 @@ class Study(StudyTable):
     shape: Annotated[ShapeTable, Field(default_factory=dict, validate_default=True)]
     flap: Flap | None = None
     aircraft: Aircraft | None = None
-    conditions: tuple[FlightCondition, ...] = ()
-    objectives: tuple[Objective, ...]
+    conditions: Annotated[tuple[FlightCondition, ...], Field(max_length=MAX_CONDITIONS)] = ()
+    objectives: Annotated[tuple[Objective, ...], Field(min_length=1, max_length=MAX_OBJECTIVES)]
     constraints: Constraints = Constraints()
     build: Build = Build()
     search: Search = Search()
@@ -290,12 +291,9 @@ class Study(StudyTable):
         if not (self.wing and self.aircraft):
             return self
         own = {key: getattr(self.glider, key) for key in ("span", "area", "induced_factor")}
-        limits = {
-            name: each
-            for name, each in self.constraints.model_dump().items()
-            if name not in QUANTITIES or QUANTITIES[name].needs is not Needs.WING
-        }
-        aircraft, constraints = self.aircraft.model_copy(update=own), validated(Constraints, limits)
+        of_wings = {name for name, each in QUANTITIES.items() if each.needs is Needs.WING}
+        aircraft = self.aircraft.model_copy(update=own)
+        constraints = validated(Constraints, self.constraints.model_dump(exclude=of_wings))
         return self.model_copy(
             update={"wing": None, "aircraft": aircraft, "constraints": constraints}
         )
@@ -341,8 +339,6 @@ class Study(StudyTable):
         self._check_aircraft()
         self._check_start()
         self._check_conditions()
-        if not 1 <= (count := len(self.objectives)) <= MAX_OBJECTIVES:
-            raise StudyError(f"give from 1 to {MAX_OBJECTIVES}, not {count}", "objectives")
         for index, objective in enumerate(self.objectives):
             self._check_objective(objective, "objectives", index)
         for entry in self.constraints.entries():
@@ -356,7 +352,8 @@ class Study(StudyTable):
             if self.wing:
                 raise StudyError("is missing: a wing needs one, with its mass", "aircraft")
             return
-        self.aircraft.check(self.wing.geometry if self.wing else None)
+        with errors_in("aircraft"):
+            self.aircraft.check(self.wing.geometry if self.wing else None)
         if not self.aircraft.tail and not (self.flap and self.flap.schedule == "smooth"):
             reason = "a flying wing is trimmed by its flap: add a table [flap] with its hinge"
             raise StudyError(reason, "aircraft", "tail")
@@ -381,8 +378,6 @@ class Study(StudyTable):
     def _check_conditions(self) -> None:
         if not self.conditions and not self.aircraft:
             raise StudyError("is missing: give at least one, or an [aircraft]", "conditions")
-        if (count := len(self.conditions)) > MAX_CONDITIONS:
-            raise StudyError(f"give at most {MAX_CONDITIONS}, not {count}", "conditions")
         if (count := sum(len(each.samples) for each in self.conditions)) > MAX_SAMPLES:
             reason = f"their ranges take {count} points, and {MAX_SAMPLES} is the most: narrow them"
             raise StudyError(reason, "conditions")

@@ -4,12 +4,10 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple, TypeVar
 
-from airfoilopt.errors import InputError, suggestion
+from airfoilopt.errors import InputError, errors_at, suggestion
 from airfoilopt.numbers import parse_number
-from airfoilopt.text import one_line
+from airfoilopt.text import TYPOGRAPHY, one_line
 
-# What word processors and web pages make of spaces, quotes and minus signs.
-_TYPOGRAPHY = str.maketrans("\u00a0\u2018\u2019\u201c\u201d\u201e\u2212\u2013", ' \'\'"""--')
 _OPENING = re.compile(r"\s*[&$](?!end\b)([a-z]\w*)", re.IGNORECASE)
 _TOKEN = re.compile(
     r"""(?P<comment>[!\#].*)
@@ -29,6 +27,7 @@ Default = TypeVar("Default", float, None)
 
 
 class _Entry(NamedTuple):
+    key: str  # as the file names it
     typed: str
     line: int
 
@@ -43,7 +42,6 @@ class Namelist:
         self.name = name
         self.entries: dict[tuple[str, int], _Entry] = {}
         self._read: set[tuple[str, int]] = set()
-        self._as_typed: dict[tuple[str, int], str] = {}
 
     def number(
         self,
@@ -55,10 +53,8 @@ class Namelist:
     ) -> float | Default:
         if (typed := self._take(key, index)) is None:
             return default
-        try:
+        with errors_at(self.place(key, index)):
             value = parse_number(re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", typed))
-        except InputError as error:
-            raise self.error(str(error), key, index) from None
         if not within[0] <= value <= within[1]:
             reason = f"must be from {within[0]:,.10g} to {within[1]:,.10g}, not {value:g}"
             raise self.error(reason, key, index)
@@ -91,7 +87,6 @@ class Namelist:
         """Let the values under an older name of a key stand for that key's."""
         for index in [index for key, index in self.entries if key == old]:
             self.entries[new, index] = self.entries.pop((old, index))
-            self._as_typed[new, index] = old
 
     def take_unread(self, keys: Collection[str] | None = None) -> list[str]:
         """Return the keys, among these or all, that nothing has read, and mark them as read."""
@@ -103,11 +98,13 @@ class Namelist:
         self._read.update(left)
         return list(dict.fromkeys(key for key, _ in left))
 
-    def error(self, reason: str, key: str, index: int = 0) -> InputError:
+    def place(self, key: str, index: int = 0) -> str:
         entry = self.entries.get((key, index or 1))
-        key = self._as_typed.get((key, index or 1), key)
-        where = f"line {entry.line}" if entry else f"&{self.name}"
-        return InputError(f"{where}: {key}{f'({index})' if index else ''}: {reason}")
+        where = f"line {entry.line}: {entry.key}" if entry else f"&{self.name}: {key}"
+        return f"{where}({index})" if index else where
+
+    def error(self, reason: str, key: str, index: int = 0) -> InputError:
+        return InputError(f"{self.place(key, index)}: {reason}")
 
     def _take(self, key: str, index: int) -> str | None:
         if not index and (key, 2) in self.entries:
@@ -120,7 +117,7 @@ class Namelist:
 def read_namelists(text: str, warnings: list[str]) -> dict[str, Namelist]:
     """Read the lists by name in lower case. A name's first list and a key's last value count."""
     found: dict[str, Namelist] = {}
-    lines = enumerate(text.translate(_TYPOGRAPHY).split("\n"), start=1)
+    lines = enumerate(text.translate(TYPOGRAPHY).split("\n"), start=1)
     for number, line in lines:
         if opening := _OPENING.match(line):
             namelist = Namelist(opening[1].lower())
@@ -171,7 +168,7 @@ def _fill(
                 if index > last_index or len(namelist.entries) >= _MAX_VALUES:
                     hint = "write decimals with a point, text in quotes"
                     raise InputError(f"line {line}: {key} has too many values: {hint}")
-                entry = _Entry(token["typed"], line)
+                entry = _Entry(key, token["typed"], line)
                 if (old := namelist.entries.get((key, index), entry)).typed != entry.typed:
                     warnings.append(f"line {old.line}: skipped {key}, which line {line} sets again")
                 namelist.entries[key, index] = entry

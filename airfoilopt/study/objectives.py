@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, model_validator
 
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.speed_polar import THERMALS, Thermal
@@ -33,6 +33,7 @@ TIMES = "times"
 Target = dict[str, float | str]
 # The keys that go only with a goal whose quantity heeds them.
 OPTIONS = ("targets", "surplus", "speed", "thermal", "weather", "mass")
+_ONE_OR_SEVERAL = BeforeValidator(lambda given: [given] if isinstance(given, str) else given)
 
 
 class OwnThermal(StudyTable):
@@ -83,7 +84,7 @@ class Objective(StudyTable):
         str, AfterValidator(lambda text: chosen(text, goals())), Wording("Goal", "What to improve")
     ]
     conditions: Annotated[
-        tuple[Name, ...], Wording("Conditions", "Of several, the mean is improved")
+        tuple[Name, ...], _ONE_OR_SEVERAL, Wording("Conditions", "Of several, the mean is improved")
     ] = ()
     weights: Annotated[
         tuple[Annotated[Number, within(1e-6, 1e6)], ...] | None,
@@ -142,11 +143,8 @@ class Objective(StudyTable):
     @property
     def metric(self) -> Metric:
         """A target that is still "start" is NaN in it."""
-        thermal = self.thermal
-        if isinstance(thermal, OwnThermal):
-            thermal_option: Thermal | None = Thermal(thermal.updraft, thermal.fall_off)
-        else:
-            thermal_option = THERMALS[thermal] if thermal else None
+        own = self.thermal
+        thermal = Thermal(**dict(own)) if isinstance(own, OwnThermal) else THERMALS.get(own or "")
         options = Options(
             conditions=self.conditions if self.quantity.needs is Needs.CONDITIONS else (),
             weights=self.weights or (),
@@ -157,7 +155,7 @@ class Objective(StudyTable):
                 if name != TIMES
             ),
             speed=tuple(dict.fromkeys(ends_of(self.speed))) if self.speed else (),
-            thermal=thermal_option,
+            thermal=thermal,
             mass=self.mass,
             number=self._number,
             weather=tuple(
@@ -184,11 +182,6 @@ class Objective(StudyTable):
     def gain(self, minimised: float, base: float) -> float:
         """Return the gain over the base, as a share of the value as shown. Positive is better."""
         return self.quantity.gain(float(self.shown(minimised)), float(self.shown(base)))
-
-    @field_validator("conditions", mode="before")
-    @classmethod
-    def _one_name_is_a_list(cls, given: Any) -> Any:
-        return [given] if isinstance(given, str) else given
 
     @model_validator(mode="after")
     def _suits_its_goal(self) -> Self:

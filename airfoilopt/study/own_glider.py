@@ -6,7 +6,6 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from airfoilopt.errors import InputError
 from airfoilopt.flight.glider import Glider
 from airfoilopt.flight.speed_polar import THERMALS, USUAL_WEATHER, SpeedPolar
 from airfoilopt.numbers import parse_number
@@ -21,6 +20,7 @@ from airfoilopt.study.schema import (
     StudyTable,
     Tables,
     Wording,
+    errors_in,
     validated,
     within,
 )
@@ -148,10 +148,8 @@ def _make_room(tables: Tables, bare: Study, wanted: Wishes) -> None:
 def _thickness_for(spar: str, chord: float) -> float:
     """Return a spar's depth over a chord in m."""
     is_share = spar.strip().endswith("%")
-    try:
+    with errors_in("spar"):
         depth = parse_number(spar, "" if is_share else "mm")
-    except InputError as error:
-        raise StudyError(str(error), "spar") from None
     share = depth if is_share else depth / 1000 / chord
     if not _THICKNESSES[0] <= share <= _THICKNESSES[1]:
         said = f"is {share:.1%} of the chord of {1000 * chord:.0f} mm"

@@ -21,36 +21,29 @@ from airfoilopt.files import read_text
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.reading import read_airfoil
 from airfoilopt.quantities.table import QUANTITIES, goals
-from airfoilopt.study.aircraft import Aircraft
-from airfoilopt.study.build import Build
-from airfoilopt.study.conditions import Flap, FlightCondition
+from airfoilopt.study.conditions import BEST
+from airfoilopt.study.constraints import Constraints
 from airfoilopt.study.editing import tables_of, value_at, with_value
-from airfoilopt.study.edits import KeptEdit
-from airfoilopt.study.loading import MAX_BYTES, TYPOGRAPHY, built_in_text, is_xoptfoil2, read_study
-from airfoilopt.study.model import Search, Study
+from airfoilopt.study.loading import MAX_BYTES, built_in_text, is_xoptfoil2, read_study, study_from
+from airfoilopt.study.model import Study
 from airfoilopt.study.objectives import Objective
-from airfoilopt.study.schema import Location, StudyError, StudyTable, Tables, validated, wording
-from airfoilopt.study.shape import ShapeTable, stored_airfoil
-from airfoilopt.study.wing import OF_ITS_FILE, READING, SEARCHING, WingTable
-from airfoilopt.text import one_line
-
-_START = ("shape", "start")
+from airfoilopt.study.schema import (
+    StudyError,
+    StudyTable,
+    Tables,
+    wording,
+)
+from airfoilopt.study.shape import stored_airfoil
+from airfoilopt.study.wing import READING, SEARCHING
+from airfoilopt.text import TYPOGRAPHY, one_line
 
 log = logging.getLogger(__name__)
 
 _WIDTH = 98  # characters
 _COMMENT_COLUMN = 30
-_TABLES: dict[str, type[StudyTable]] = {
-    "wing": WingTable,
-    "shape": ShapeTable,
-    "flap": Flap,
-    "aircraft": Aircraft,
-    "conditions": FlightCondition,
-    "objectives": Objective,
-    "build": Build,
-    "search": Search,
-    "edits": KeptEdit,
-}
+_OF_A_WINGS_FILE = {key: f"Which {key} of the file" for key in READING}
+_OF_A_WINGS_FILE |= {"file": "Of AVL, PlanformCreator2, XFLR5 or flow5", "unit": "Of its lengths"}
+_FILE_KEYS = ("file", "airfoil", "start", "other_starts")
 
 
 def study_text(study: Study, folder: Path, original: str = "", notes: Iterable[str] = ()) -> str:
@@ -63,25 +56,20 @@ def study_text(study: Study, folder: Path, original: str = "", notes: Iterable[s
     for text in (original, original.translate(TYPOGRAPHY)):
         with suppress(TOMLKitError, StudyError):
             document = tomlkit.parse(text)
-            _follow_the_wings_files(document, new, folder)
+            _follow_files(document, new, folder)
             old = _stated(document.unwrap(), folder)
             _attach_comments(document)
-            _update(document, old, new, ())
+            _update(document, old, new)
             updated = tomlkit.dumps(document)
             # A rare layout may defeat the update, and the study matters more than its comments.
             if _stated(tomlkit.parse(updated).unwrap(), folder) == new:
                 return updated
-    return _commented(new, notes)
+    return _commented(study, new, notes)
 
 
 def without_files(study: Study) -> Study:
     """Return the study with its wing and its airfoils by value, as their files may change."""
-    tables = tables_of(study)
-    for key in OF_ITS_FILE:
-        tables = with_value(tables, ("wing", key), None)
-    for place, start in _starts(study):
-        tables = with_value(tables, place, start.read_from(None))
-    return validated(Study, tables)
+    return study_from(study.model_dump(mode="json"))
 
 
 def original_text(source: str | Path) -> str:
@@ -98,9 +86,8 @@ def copied_text(source: str | Path, folder: Path) -> str:
     study, warnings = read_study(source)
     for warning in warnings:
         log.warning("%s: %s", one_line(str(source)), warning)
-    if original := original_text(source):
-        return study_text(study, folder, original, warnings)
-    return f"# A copy of {one_line(Path(source).name)}\n{study_text(study, folder, '', warnings)}"
+    heading = f"# A copy of {one_line(Path(source).name)}\n" if is_xoptfoil2(source) else ""
+    return heading + study_text(study, folder, original_text(source), warnings)
 
 
 def _file_tables(study: Study, folder: Path) -> Tables:
@@ -109,67 +96,61 @@ def _file_tables(study: Study, folder: Path) -> Tables:
     if (wing := study.wing) and wing.source:
         stated = {key: x for key, x in tables["wing"].items() if key in (*READING, *SEARCHING)}
         tables["wing"] = {"file": _relative_source(folder, wing.source)} | stated
-    for place, start in _starts(study):
-        points = stored_airfoil(start)
-        tables = with_value(tables, place, _relative_source(folder, start.source) or points)
-    return tables
+    return _named(tables, folder)
 
 
-def _starts(study: Study) -> Iterator[tuple[Location, Airfoil]]:
-    if start := study.shape.known_start:
-        yield _START, start
-    yield from ((("shape", "other_starts", n), x) for n, x in enumerate(study.shape.other_starts))
-    stations = study.wing.stations if study.wing and not study.wing.source else ()
-    for index, station in enumerate(stations):
-        if station.airfoil:
-            yield ("wing", "stations", index, "airfoil"), station.airfoil
+def _named(value: Any, folder: Path) -> Any:
+    """Put its file or its name in place of each airfoil, or its points if it has neither."""
+    if isinstance(value, Airfoil):
+        return _relative_source(folder, value.source) or stored_airfoil(value)
+    if isinstance(value, dict):
+        return {key: _named(each, folder) for key, each in value.items()}
+    return [_named(each, folder) for each in value] if isinstance(value, list) else value
 
 
-def _follow_the_wings_files(written: Any, new: Tables, folder: Path) -> None:
-    """Write the new path of each of the wing's files that is out of reach from that folder."""
-    wing, wanted = written.get(_key(written, "wing"), {}), new.get("wing", {})
-    stations = zip(wing.get(_key(wing, "stations"), ()), wanted.get("stations", ()), strict=False)
-    for table, own, name in [(wing, wanted, "file"), *((*pair, "airfoil") for pair in stations)]:
-        old, path = table.get(key := _key(table, name)), own.get(name)
-        are_paths = isinstance(old, str) and isinstance(path, str) and (folder / path).is_file()
-        if are_paths and not (folder / old).is_file():
-            table[key] = path
+def _follow_files(written: Any, new: Any, folder: Path, name: str = "") -> None:
+    """Put the study's own in place of each file that is out of reach from that folder."""
+    for key, old in list(written.items() if isinstance(written, dict) else enumerate(written)):
+        own_name = key.lower() if isinstance(key, str) else name
+        wanted = value_at(new, (own_name if isinstance(key, str) else key,))
+        if isinstance(old, dict | list) and own_name != "spars":  # whose start is a length
+            _follow_files(old, wanted, folder, own_name)
+        elif own_name in _FILE_KEYS and old != wanted and not _is_in_reach(old, folder):
+            written[key] = tomlkit.value(_inline(wanted or BEST))
+
+
+def _is_in_reach(source: str, folder: Path) -> bool:
+    with suppress(InputError):
+        is_file = os.path.isfile(folder / os.path.expanduser(source))  # noqa: PTH111, PTH113
+        return is_file or bool(read_airfoil(source, relative_to=folder))
+    return False
 
 
 def _stated(written: Tables, folder: Path) -> Tables:
     """Return what a file says, in the same terms as the study's tables, however it is spelled."""
-    shape = _key(written, "shape")
-    place = (shape, _key(written.get(shape, {}), "start"))
-    start = value_at(written, place)
-    if isinstance(start, str):  # any airfoil will do: this one may be out of reach by now
-        written = with_value(written, place, "best")
-    tables = _file_tables(validated(Study, written, context=folder), folder)
-    if isinstance(start, str):
-        with suppress(InputError):
-            start = _relative_source(folder, read_airfoil(start, relative_to=folder).source)
-        tables = with_value(tables, _START, start)
+    tables = _file_tables(study_from(written, folder), folder)
     return tables if _key(written, "name") in written else with_value(tables, ("name",), None)
 
 
-def _update(written: Any, old: Tables, new: Tables, location: Location) -> None:
+def _update(written: Any, old: Tables, new: Tables) -> None:
     for name in dict.fromkeys([*new, *old]):
         key, before, after = _key(written, name), old.get(name), new.get(name)
         there = written.get(key)
         if before == after:
             continue
         if isinstance(there, Table) and after is None and name in ("constraints", "search"):
-            _update(there, before or {}, {}, (name,))  # its comments stay
+            _update(there, before or {}, {})  # its comments stay
         elif after is None:
             written.pop(key, None)
         elif isinstance(there, dict) and isinstance(after, dict):
-            _update(there, before or {}, after, (*location, name))
+            _update(there, before or {}, after)
         elif isinstance(there, AoT) and before and after:
-            _update_list(there, before, after, (*location, name))
+            _update_list(there, before, after)
         else:
-            written[key] = _item(after, (*location, name), written)
+            written[key] = _item(name, after, written)
 
 
-def _update_list(written: AoT, old: list[Tables], new: list[Tables], location: Location) -> None:
+def _update_list(written: AoT, old: list[Tables], new: list[Tables]) -> None:
     old = list(old)
     while len(old) > len(new):  # the table that was removed is the least like any that stay
         likeness = [max(sum(a.get(k) == v for k, v in b.items()) for a in new) for b in old]
@@ -177,27 +158,26 @@ def _update_list(written: AoT, old: list[Tables], new: list[Tables], location: L
         del old[place], written[place]
     for index, table in enumerate(new):
         if index < len(old):
-            _update(written[index], old[index], table, (*location, index))
+            _update(written[index], old[index], table)
         else:
-            written.append(_table(table, (*location, index)))
+            written.append(_table(table))
 
 
-def _item(value: Any, location: Location, parent: Any) -> Any:
+def _item(name: str, value: Any, parent: Any) -> Any:
     """Tables have a header at the top, and for a shape's ranges and start; else they are inline."""
-    headed = len(location) == 1 or (location[0] == "shape" and isinstance(parent, Table))
-    if headed and isinstance(value, dict):
-        return _table(value, location)
-    if len(location) == 1 and isinstance(value, list):
-        tables = tomlkit.aot()
-        tables.extend(_table(each, (*location, index)) for index, each in enumerate(value))
-        return tables
+    at_the_top = isinstance(parent, tomlkit.TOMLDocument)
+    of_the_shape = name in ("ranges", "start") and isinstance(parent, Table)
+    if isinstance(value, dict) and (at_the_top or of_the_shape):
+        return _table(value)
+    if isinstance(value, list) and at_the_top:
+        return AoT([_table(each) for each in value])
     return tomlkit.value(_inline(value))
 
 
-def _table(values: Tables, location: Location) -> Table:
+def _table(values: Tables) -> Table:
     table = tomlkit.table(is_super_table=False)
     table.trivia.indent = "\n"
-    _update(table, {}, values, location)
+    _update(table, {}, values)
     return table
 
 
@@ -233,41 +213,38 @@ def _relative_source(folder: Path, source: str | None) -> str | None:
         return source
 
 
-def _commented(tables: Tables, notes: Iterable[str]) -> str:
+def _commented(study: Study, tables: Tables, notes: Iterable[str]) -> str:
     """Write the tables with each key explained, under the notes as comments."""
     preface = (one_line(f"Note: {each}.") for each in notes)
     lines = [f"# {line}" for each in preface for line in textwrap.wrap(each, _WIDTH)]
-    lines += [f"name = {_inline(tables['name'])}"]
+    lines += [f"name = {_inline(study.name)}"]
     for name, content in tables.items():
         if isinstance(content, dict):
-            lines += ["", f"[{name}]", *_entries(name, content, explained=True)]
-        elif isinstance(content, list):
-            for index, table in enumerate(content):
-                explained = not index or "goal" in table
-                lines += ["", f"[[{name}]]", *_entries(name, table, explained=explained)]
+            lines += ["", f"[{name}]", *_entries(content, getattr(study, name))]
+        for index, table in enumerate(content if isinstance(content, list) else ()):
+            explained = getattr(study, name)[index] if not index or "goal" in table else None
+            lines += ["", f"[[{name}]]", *_entries(table, explained)]
     return "\n".join(lines) + "\n"
 
 
-def _entries(name: str, table: dict[str, Any], *, explained: bool) -> Iterator[str]:
-    for key, value in table.items():
+def _entries(values: Tables, table: StudyTable | None) -> Iterator[str]:
+    """Yield the lines of a table's keys, which are explained if the table is given."""
+    for key, value in values.items():
         line = f"{key} = {_inline(value)}"
-        if not explained or not (said := _help(name, key, value)):
+        if not table:
             yield line
-        elif len(beside := f"{line:{_COMMENT_COLUMN}} # {said}") <= _WIDTH:
+        elif len(beside := f"{line:{_COMMENT_COLUMN}} # {_help(table, key)}") <= _WIDTH:
             yield beside
         else:
-            yield from (f"# {said}", line)
+            yield from (f"# {_help(table, key)}", line)
 
 
-def _help(name: str, key: str, value: Any) -> str:
-    if key == "goal":
-        return goals()[value].help
-    if name == "wing" and key in ("file", *READING):
-        own = {"file": "Of AVL, PlanformCreator2, XFLR5 or flow5", "unit": "Of its lengths"}
-        return own.get(key, f"Which {key} of the file")
-    if name in _TABLES:
-        return wording(_TABLES[name], key).help
-    return QUANTITIES["reversals_upper" if key == "reversals" else key].help
+def _help(table: StudyTable, key: str) -> str:
+    if isinstance(table, Constraints):
+        return QUANTITIES["reversals_upper" if key == "reversals" else key].help
+    if isinstance(table, Objective) and key == "goal":
+        return goals()[table.goal].help
+    return _OF_A_WINGS_FILE.get(key) or wording(type(table), key).help
 
 
 def _inline(value: Any) -> str:

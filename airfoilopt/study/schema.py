@@ -1,6 +1,7 @@
 """All tables of a study take keys in any letter case, and raise errors that name their place."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -39,6 +40,17 @@ class StudyError(InputError):
         return f"{place}: {self.reason}" if place else self.reason
 
 
+@contextmanager
+def errors_in(*location: str | int) -> Iterator[None]:
+    """Turn an InputError into a StudyError at that key, or within it."""
+    try:
+        yield
+    except StudyError as error:
+        raise StudyError(error.reason, *location, *error.location) from None
+    except InputError as error:
+        raise StudyError(str(error), *location) from None
+
+
 def _typed(parse: Callable[[str], float]) -> BeforeValidator:
     return BeforeValidator(lambda given: parse(given) if isinstance(given, str) else given)
 
@@ -62,6 +74,11 @@ def number_or_word(given: object, word: str, *location: str | int) -> float | st
     if given.strip().lower() != word:
         raise StudyError(f'must be a number or "{word}", not {given!r}', *location)
     return word
+
+
+def or_word(word: str) -> BeforeValidator:
+    """Read a number or that word, such as "best"."""
+    return BeforeValidator(lambda given: None if given is None else number_or_word(given, word))
 
 
 def _ends(given: Any) -> tuple[float, float]:
@@ -114,10 +131,8 @@ def in_unit(given: Any, unit: str, *location: str | int) -> Any:
         return {key: in_unit(each, unit, *location, key) for key, each in given.items()}
     if not (isinstance(given, str) and split_unit(given)[1]):
         return given
-    try:
+    with errors_in(*location):
         return parse_number(given, unit)
-    except InputError as error:
-        raise StudyError(str(error), *location) from None
 
 
 def known_only(given: dict[Any, Any], known: Collection[str]) -> dict[str, Any]:
@@ -200,6 +215,11 @@ def validated(
         given = one_line(repr(error["input"]))
         shown = given if len(given) < 60 else f"{given[:57]}..."
         raise StudyError(f"must be {_EXPECTED[error['type']]}, not {shown}", *location)
+    if error["type"] == "too_long":
+        most, count = error["ctx"]["max_length"], error["ctx"]["actual_length"] or "more"
+        raise StudyError(f"give at most {most}, not {count}", *location)
+    if error["type"] == "too_short":
+        raise StudyError(f"give at least {error['ctx']['min_length']}", *location)
     if error["type"] == "missing":
         raise StudyError("is missing", *location)
     raise StudyError(str(cause or error["msg"]), *location)

@@ -38,6 +38,7 @@ from airfoilopt.study.schema import (
     Switch,
     Wording,
     ends_of,
+    errors_in,
     lowered_keys,
     validated,
     within,
@@ -164,7 +165,7 @@ class WingTable(StudyTable):
 
     stations: Annotated[
         tuple[WingStation, ...],
-        Field(min_length=2),
+        Field(min_length=2, max_length=MAX_STATIONS),
         Wording("Stations", "Of one half, from the root to the tip"),
     ]
     name: Annotated[str, Wording("Name", "Of the wing in its file")] = UNNAMED
@@ -224,18 +225,17 @@ class WingTable(StudyTable):
             controls=self.controls.model_dump(exclude_none=True),
         )
 
-    def station_at(self, y: float, decimals: int) -> tuple[int, dict[str, Any]]:
+    def station_at(self, y: float, decimals: int = 4) -> tuple[int, dict[str, Any]]:
         """Return the row and the values of a new station at y in m, which changes no shape."""
         wing = self.geometry
         row, new = sum(each.y < y for each in wing.stations), wing.station_at(y)._asdict()
         values = {key: round(new[key], decimals) for key in ("y", "chord", "offset", "twist")}
         if self.stations[row].z is None:
-            return row, values | {"dihedral": new["dihedral"]}
-        z = np.interp(y, wing.column("y"), wing.heights)
-        return row, values | {
-            "y": min(values["y"], self.stations[row].at_start.y),
-            "z": float(z.round(decimals)),
-        }
+            values["dihedral"] = new["dihedral"]
+        else:
+            values["y"] = min(values["y"], self.stations[row].y)
+            values["z"] = float(np.interp(y, wing.column("y"), wing.heights).round(decimals))
+        return row, {key: value for key, value in values.items() if value or key == "z"}
 
     @property
     def sections(self) -> dict[str, Airfoil]:
@@ -255,11 +255,9 @@ class WingTable(StudyTable):
         return {row: (lower, upper) for row, (lower, upper) in ranges if lower < upper}
 
     def limits(self) -> Iterator[Constraint]:
-        searched = self.chord_ranges
+        numbers = {row: row + 1 for row in self.chord_ranges}
         for row, station in enumerate(self.stations):
-            yield from station.limits(
-                "wing", "stations", row, searched=(row in searched) * (row + 1)
-            )
+            yield from station.limits("wing", "stations", row, searched=numbers.get(row, 0))
 
     def shaped_like(self, design: Wing) -> Wing:
         """Return this wing with a design's airfoils and twist, and its chords if they are free."""
@@ -305,11 +303,9 @@ class WingTable(StudyTable):
         if not isinstance(name := given.pop("file"), str | Path):
             raise StudyError("must name a file, in quotes", "file")
         path = (info.context or Path()) / os.path.expanduser(name)  # noqa: PTH111  (pathlib's raises)
-        try:
+        with errors_in("file"):
             wing = read_wing(path, **{key: str(given[key]) for key in READING if key in given})
             return table_of_geometry(wing) | {"source": str(path.absolute())} | given
-        except InputError as error:
-            raise StudyError(str(error), "file") from None
 
     @field_validator("stations")
     @classmethod
@@ -341,8 +337,6 @@ class WingTable(StudyTable):
     def _is_a_wing(self) -> Self:
         if not self.source and (stray := self.values_of(("surface", "plane"))):
             raise StudyError("chooses from a file: give one, or remove this", next(iter(stray)))
-        if (count := len(self.stations)) > MAX_STATIONS:
-            raise StudyError(f"there are {count}, and {MAX_STATIONS} is the most", "stations")
         if self.stations[0].y != 0:
             raise StudyError("must be 0: a wing begins in the middle", "stations", 0, "y")
         if self.stations[0].z:

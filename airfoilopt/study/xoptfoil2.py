@@ -5,13 +5,13 @@ docs/xoptfoil2.md says what becomes of each key.
 
 import math
 import os
-from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from airfoilopt.errors import InputError
+from airfoilopt.errors import InputError, errors_at
+from airfoilopt.files import file_at
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.reading import read_airfoil
 from airfoilopt.quantities.table import QUANTITIES
@@ -20,7 +20,7 @@ from airfoilopt.study.constraints import START
 from airfoilopt.study.model import MAX_CONDITIONS, Study
 from airfoilopt.study.namelists import Namelist, read_namelists
 from airfoilopt.study.objectives import TIMES, Target
-from airfoilopt.study.schema import StudyError, Tables, validated
+from airfoilopt.study.schema import Tables, validated
 from airfoilopt.study.xoptfoil2_shape import ShapeReader
 from airfoilopt.text import one_line
 from solvers.batch import LEAST_LIFT_FOR_ROOT
@@ -88,23 +88,14 @@ def read_case(text: str, path: Path) -> tuple[Study, list[str]]:
     shape = ShapeReader(lists, start, version_1, warnings)
     tables = {
         "name": one_line(path.stem)[:200] or "Study",
-        "shape": {
-            "kind": "cst",
-            "start": start,
-            "symmetric": shape.symmetric,
-            "keep_detail": shape.keeps_detail,
-            "ranges": shape.ranges,
-        },
+        "shape": {"kind": "cst", "start": start} | shape.table,
         "flap": points.flap,
         "conditions": points.conditions,
         "objectives": points.objectives,
         "constraints": shape.limits,
     }
-    try:
-        study = validated(Study, tables)
-    except StudyError as error:
-        raise InputError(f"as a study: {error}") from None
-    return study, [*warnings, *_unread_warnings(found)]
+    with errors_at("as a study"):
+        return validated(Study, tables), [*warnings, *_unread_warnings(found)]
 
 
 def _unread_warnings(found: dict[str, Namelist]) -> list[str]:
@@ -129,27 +120,10 @@ def _seed(options: Namelist, folder: Path, warnings: list[str]) -> Airfoil:
     if suffix.lower() in _SHAPE_SUFFIXES:
         warnings.append(f"the seed is read from {one_line(stem)}.dat, not from its {suffix} file")
         given = f"{stem}.dat"
-    if not (path := _as_windows_finds(folder, given)):
-        raise options.error(f"no such file: {one_line(str(folder / given))}", key)
-    try:
+    with errors_at(options.place(key)):
+        if not (path := file_at(folder, given)):
+            raise InputError(f"no such file: {one_line(str(folder / given))}")
         return read_airfoil(path)
-    except InputError as error:
-        raise options.error(str(error), key) from None
-
-
-def _as_windows_finds(folder: Path, given: str) -> Path | None:
-    """Find a file in any letter case and with either slash, as most inputs come from Windows."""
-    path = folder
-    with suppress(OSError, ValueError):
-        for part in PureWindowsPath(given).parts:
-            step = part.replace("\\", "/")
-            if not (path / step).exists():
-                alike = [name for name in os.listdir(path) if name.lower() == step.lower()]  # noqa: PTH208
-                step = alike[0] if len(alike) == 1 else step
-            path /= step
-        if path.is_file():
-            return path
-    return None
 
 
 class _PointGoal(NamedTuple):

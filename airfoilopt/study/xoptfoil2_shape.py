@@ -44,20 +44,16 @@ class ShapeReader:
         self.limits = self._size_limits() | self._curvature_limits()
 
     @property
-    def ranges(self) -> dict[str, float]:
-        """The seed's own value of each variable that would move the frozen surface."""
-        if not self._frozen:
-            return {}
-        (other,) = set(SURFACES) - {self._frozen}
-        values = zip(cst.CST.names, cst.fit(*self._seed)[0].tolist(), strict=True)
-        return {name: round(value, 7) for name, value in values if not name.startswith(other)}
-
-    @property
-    def keeps_detail(self) -> bool:
-        """Tell whether the seed is smooth enough for designs to be changes to its own points."""
+    def table(self) -> Tables:
+        """The keys of [shape]. A frozen surface's variables are fixed at the seed's own values."""
+        if self._frozen:
+            (other,) = set(SURFACES) - {self._frozen}
+            values = zip(cst.CST.names, cst.fit(*self._seed)[0].tolist(), strict=True)
+            return {"ranges": {n: round(x, 7) for n, x in values if not n.startswith(other)}}
+        # Designs are changes to the seed's own points only if it is smooth enough.
         aft = self._seed.x[2:-2] > 0.2
-        roughness = np.diff(np.vstack(measure.convexity(self._seed)), 2)[:, aft]
-        return not self._frozen and bool(np.abs(roughness).max() < _MOST_ROUGHNESS)
+        roughness = np.abs(np.diff(np.vstack(measure.convexity(self._seed)), 2)[:, aft]).max()
+        return {"symmetric": self.symmetric, "keep_detail": bool(roughness < _MOST_ROUGHNESS)}
 
     def _frozen_surface(self) -> str | None:
         options = self._lists["optimization_options"]

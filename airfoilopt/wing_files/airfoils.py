@@ -9,8 +9,8 @@ from functools import cached_property
 from os.path import isfile  # unlike pathlib's, it does not raise for an overlong name
 from pathlib import Path, PureWindowsPath
 
-from airfoilopt.errors import InputError
-from airfoilopt.files import read_text
+from airfoilopt.errors import InputError, errors_at
+from airfoilopt.files import entries_of, file_at, read_text
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.geometry.reading import MAX_BYTES, airfoil_of_lines, database, read_airfoil
@@ -56,10 +56,8 @@ class AirfoilFinder:
     def by_points(self, lines: Iterable[tuple[int, str]], wanted: str, place: str) -> str:
         """Return our name for an airfoil that the wing's file lists itself, in numbered lines."""
         rows = [row._replace(number=number) for number, text in lines for row in split_lines(text)]
-        try:
+        with errors_at(place):
             return self.add(airfoil_of_lines(rows), wanted)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
 
     def add(self, airfoil: Airfoil, wanted: str) -> str:
         """Return our name for an airfoil. The same points under the same name are one airfoil."""
@@ -71,7 +69,7 @@ class AirfoilFinder:
         return self._names[key]
 
     def _take(self, file: Path | None, stem: str, asked: str, place: str) -> str:
-        try:
+        with errors_at(place):
             if file:
                 self.files.append(file)
                 return self.add(read_airfoil(file), file.stem)
@@ -81,8 +79,6 @@ class AirfoilFinder:
             if listed := database.find(stem):
                 self._warnings.append(f"{absent}; took {listed.stem} of AeroSandbox's database")
                 return self.add(read_airfoil(listed), listed.stem)
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
         self._warnings.append(f"{absent}, nor in AeroSandbox's database: put its .dat file there")
         return safe_name(stem, self._names.values())
 
@@ -101,7 +97,7 @@ class AirfoilFinder:
     @cached_property
     def _titles(self) -> dict[Path, str]:
         titles = {}
-        for file in _entries(self._folder):
+        for file in entries_of(self._folder):
             if file.suffix.lower() == ".dat" and isfile(file):  # noqa: PTH113
                 with contextlib.suppress(InputError):
                     first = read_text(file, MAX_BYTES)[0].lstrip().partition("\n")[0]
@@ -149,20 +145,3 @@ def with_blends(wing: Wing) -> Wing:
             airfoils[name] = replace(wing.airfoil_at(station.y), name=name)
         stations.append(station._replace(airfoil=name))
     return replace(wing, stations=tuple(stations), airfoils=airfoils)
-
-
-def file_at(folder: Path, path: str) -> Path | None:
-    """Follow a path as Windows does, where most of these files come from: in any letter case."""
-    if isfile(exact := folder / path.replace("\\", "/")):  # noqa: PTH113
-        return exact
-    for part in PureWindowsPath(path).parts:
-        alike = (each for each in _entries(folder) if each.name.lower() == part.lower())
-        folder = next(alike, folder / part)
-    return folder if isfile(folder) else None  # noqa: PTH113
-
-
-def _entries(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir())
-    except (OSError, ValueError):
-        return []

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoilopt.errors import InputError
-from airfoilopt.files import read_text
+from airfoilopt.files import file_at, read_text
 from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.geometry.wing import WINGLET_DIHEDRAL, Wing
 from airfoilopt.numbers import parse_number
 from airfoilopt.text import one_line
-from airfoilopt.wing_files.airfoils import file_at, unused_name
+from airfoilopt.wing_files.airfoils import unused_name
 from airfoilopt.wing_files.avl_controls import Control, control_lines, jobs_of, with_controls
 from airfoilopt.wing_files.planform import (
     MAX_BYTES,

@@ -9,7 +9,7 @@ import tomlkit
 from hypothesis import given
 from hypothesis import strategies as st
 
-from airfoilopt import InputError, load_study, read_airfoil
+from airfoilopt import InputError, change_study, load_study, read_airfoil
 from airfoilopt.geometry.writing import render
 from airfoilopt.problem.defaults import of_the_shape
 from airfoilopt.problem.evaluator import Evaluator
@@ -121,6 +121,11 @@ def test_a_mistake_gets_one_line_with_its_place(tmp_path, old, new, message):
 def test_numbers_may_be_typed_as_text():
     typed = TEXT.replace("2.04e6", '"2.04M"').replace("0.13", '"13%"').replace("0.63", '"0,63"')
     assert parse_study(typed) == parse_study(TEXT)
+
+
+def test_a_limit_takes_any_unit_of_its_kind():
+    limited = change_study("model-wing", {"constraints.area": {"min": "60 dm2"}})
+    assert limited.constraints.area.min == 0.6
 
 
 def test_a_symmetric_shape_has_no_camber_to_limit():

@@ -5,10 +5,12 @@ import re
 import numpy as np
 import pytest
 
+from airfoilopt import read_airfoil
+from airfoilopt.geometry.writing import render
 from airfoilopt.study.editing import Revision
 from airfoilopt.study.forms import NUMBER, SHARE
 from airfoilopt.study.loading import BUILT_IN_STUDIES, built_in_text, load_study, parse_study
-from airfoilopt.study.saving import study_text
+from airfoilopt.study.saving import copied_text, study_text
 
 CHANGES = [
     {("name",): 'A "new" one'},
@@ -115,3 +117,20 @@ def test_what_is_shown_reads_back_to_the_last_digit(notation):
         value = float(f"{random.normal() * 10.0 ** random.integers(-7, 9):.{digits}g}")
         assert notation.read(notation.write(value)) == value
         assert notation.read(notation.write([-abs(value), value])) == [-abs(value), value]
+
+
+def test_a_copy_elsewhere_keeps_its_comments_and_finds_all_its_starts(tmp_path):
+    (tmp_path / "copies").mkdir()
+    for name in ("e387", "e603"):
+        (tmp_path / f"my-{name}.dat").write_text(render(read_airfoil(name), "selig"))
+    more = """
+[shape]
+start = "my-e387.dat"
+other_starts = ["NACA 2412", "my-e603.dat"]
+
+[build]
+spars = [{ at = "30%", tube = "8 mm", start = "70 mm" }]
+"""
+    (tmp_path / "a.toml").write_text(AS_PEOPLE_WRITE + more)
+    copy = copied_text(tmp_path / "a.toml", tmp_path / "copies")
+    assert copy == AS_PEOPLE_WRITE + more.replace('"my-', '"../my-')
