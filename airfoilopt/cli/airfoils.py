@@ -1,152 +1,186 @@
-"""The commands `rate` and `inspect` judge existing airfoils."""
+"""`inspect` measures an airfoil; `edit` changes its sizes, or gives it the pressures of a table."""
 
-from collections import defaultdict
-from textwrap import fill
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument
+from typer import Option
 
-from airfoilopt.cli.console import counting, err, out, print_json, print_table, warn
+import airfoilopt
+from airfoilopt import files
+from airfoilopt.cli.console import err, picked, print_json, say, warn
 from airfoilopt.cli.options import (
-    STUDY_HELP,
     AirfoilName,
+    AngleOption,
+    Force,
+    Hinge,
     Json,
-    Set,
+    NumberOption,
     SolverName,
-    WholeOption,
-    Workers,
+    picture_format,
 )
+from airfoilopt.errors import InputError
 from airfoilopt.text import one_line
 
 if TYPE_CHECKING:
-    from airfoilopt.analysis.ranking import Ranking
-    from airfoilopt.problem.screening import Ranked
+    from airfoilopt.analysis.inverse import Held, Redesign
+    from solvers.batch import BoundaryLayer
 
-_TITLE_WIDTH = 9  # letters, so that an aircraft's columns fit a terminal
+_MEASURES = ("thickness", "thickness_position", "camber", "camber_position", "trailing_edge_gap")
+_TRIFLE = 0.002  # of the chord
+_FAR = 0.05  # in Cp, as a root mean square
+_PANEL = "With --pressure"
+_Flow = partial(NumberOption, rich_help_panel=_PANEL)
 
 
-def rate(
-    study: Annotated[str, Argument(metavar="STUDY", help=STUDY_HELP)],
-    airfoils: Annotated[
-        list[str] | None,
-        Argument(metavar="[AIRFOIL]...", help="Files or names.", show_default="the whole database"),
+def edit(
+    airfoil: AirfoilName,
+    out: Annotated[Path, Option(metavar="FILE", help="Such as thin.dat.", readable=False)],
+    thickness: Annotated[float | None, NumberOption(help="Over the chord, as 8% or 0.08.")] = None,
+    thickness_position: Annotated[float | None, NumberOption(help="Along the chord.")] = None,
+    camber: Annotated[float | None, NumberOption(help="Over the chord.")] = None,
+    camber_position: Annotated[float | None, NumberOption(help="Along the chord.")] = None,
+    nose_radius: Annotated[float | None, NumberOption(help="Over the chord.")] = None,
+    trailing_edge_gap: Annotated[float | None, NumberOption(help="Over the chord.")] = None,
+    blend: Annotated[
+        str | None, Option(metavar="AIRFOIL", help="First blend it with this one.")
     ] = None,
-    settings: Set = None,
-    top: Annotated[int | None, WholeOption(metavar="N", help="How many to list.")] = None,
+    share: Annotated[
+        float | None, NumberOption(help="Of that one in the blend.", show_default="50%")
+    ] = None,
+    flap: Annotated[float | None, AngleOption(help="Deflect a flap, positive down.")] = None,
+    hinge: Hinge = None,
+    name: Annotated[
+        str | None,
+        Option(metavar="TEXT", help="The file's first line.", show_default="NAME edited"),
+    ] = None,
+    pressure: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Come nearest to these, as polar writes them.", readable=False),
+    ] = None,
+    reynolds: Annotated[float | None, _Flow("--re", help="Their Reynolds number.")] = None,
+    alpha: Annotated[
+        float | None, AngleOption(help="Their angle of attack.", rich_help_panel=_PANEL)
+    ] = None,
+    cl: Annotated[float | None, _Flow(help="Their lift, in place of --alpha.")] = None,
+    mach: Annotated[float | None, _Flow(help="As for polar.")] = None,
+    ncrit: Annotated[float | None, _Flow(help="As for polar.")] = None,
+    transition_upper: Annotated[float | None, _Flow(help="As for polar.")] = None,
+    transition_lower: Annotated[float | None, _Flow(help="As for polar.")] = None,
+    hold_thickness: Annotated[
+        bool, Option("--hold-thickness", help="Keep its own.", rich_help_panel=_PANEL)
+    ] = False,
+    limits: Annotated[
+        str | None,
+        Option(metavar="STUDY", help="Keep its limits on the shape.", rich_help_panel=_PANEL),
+    ] = None,
+    plot: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Draw what was asked and reached.", rich_help_panel=_PANEL),
+    ] = None,
     solver: SolverName = None,
-    workers: Workers = None,
-    json: Json = False,
+    force: Force = False,
 ) -> None:
-    """Rate existing airfoils on a study, side by side, best first."""
-    from airfoilopt.analysis import ranking
-    from airfoilopt.cli.summary import rival_facts
-    from airfoilopt.study.changes import change_study, typed_changes
+    """Change an airfoil's thickness, camber, nose, trailing edge, flap or pressures, or blend."""
+    from airfoilopt.geometry.editing import RANGES, Edit, edited, flapped
 
-    stated = change_study(study, typed_changes(settings or ()))
-    stages: set[str] = set()
-    with counting("Solving the start") as count:
-
-        def show(stage: str, done: int, total: int) -> None:
-            if not err.is_interactive and stage not in stages:
-                err.print(f"{stage}: {total:,} airfoils")
-            stages.add(stage)
-            count(done, total, stage)
-
-        result = ranking.rate(
-            stated, airfoils or (), top=top, solver=solver, workers=workers, progress=show
-        )
-    warn(*result.warnings)
-    if json:
-        facts = {"solver": result.solver, "screened": result.screened, "warnings": result.warnings}
-        facts["best_existing"] = rival_facts(result.rival)
-        print_json(facts | {"results": list(map(_facts, result.results))})
-    elif result.results:
-        _print_ranking(result)
-
-
-def _facts(ranked: "Ranked") -> dict[str, object]:
-    from airfoilopt.cli.summary import tape_and_thermal_facts
-
-    polar = {"speed_polar": ranked.speed_polar} if ranked.evaluator.study.aircraft else {}
-    return {
-        "name": ranked.name,
-        "title": ranked.airfoil.name,
-        "smoothed": ranked.smoothed,
-        "objectives": ranked.objectives,
-        "feasible": ranked.feasible,
-        "broken_limits": ranked.broken_limits,
-        "failure": ranked.failure,
-        "figures": ranked.figures | polar,
-        **tape_and_thermal_facts(ranked),
-    }
-
-
-def _print_ranking(result: "Ranking") -> None:
-    from airfoilopt.output import figures, tables, words
-    from airfoilopt.problem.wording import tape_words
-    from airfoilopt.solver_choice import SOLVER_TITLES
-
-    shapes = result.results
-    source = f"the best of {result.screened:,} in the database, " if result.screened else ""
-    heading = (
-        f"{one_line(shapes[0].evaluator.study.name)}: {source}by {SOLVER_TITLES[result.solver]}"
+    if share is not None and blend is None:
+        raise InputError("a share is for a blend: name the other airfoil with --blend")
+    if hinge is not None and flap is None:
+        raise InputError("a hinge is for a flap: give its angle too")
+    flow = {"alpha": alpha, "cl": cl, "mach": mach, "ncrit": ncrit}
+    flow |= {"transition_upper": transition_upper, "transition_lower": transition_lower}
+    given = {key: value for key, value in flow.items() if value is not None}
+    if not pressure and (given or reynolds or hold_thickness or limits or plot or solver):
+        raise InputError("a flow, a solver, limits and a plot are for --pressure: give that too")
+    if pressure and (reynolds is None or (alpha is None) == (cl is None)):
+        raise InputError("--pressure needs their flow: give --re, and either --alpha or --cl")
+    original = airfoilopt.read_airfoil(airfoil)
+    changes = Edit(
+        blend=None if blend is None else airfoilopt.read_airfoil(blend),
+        share=0.5 if share is None else share,
+        thickness=thickness,
+        thickness_position=thickness_position,
+        camber=camber,
+        camber_position=camber_position,
+        nose_radius=nose_radius,
+        trailing_edge_gap=trailing_edge_gap,
+        flap=flap or 0.0,
+        hinge=hinge,
     )
-    out.print(heading, style="bold")
-    names, remarks = [], []
-    tapes, decided = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
-    for each in shapes:
-        name, mark = one_line(each.name), "" if each.feasible else "!"
-        thermals = [] if each.failure else each.deciding_thermals
-        for thermal in thermals:
-            decided[thermal].append(name)
-        if not each.failure and each.trips:
-            tapes[tape_words(each.trips)].append(name)
-        names.append(f"{name} {'~' * each.smoothed}{'*' * bool(thermals)}{mark}".strip())
-        if faults := words.faults_of(each):
-            remarks.append(f"{mark} {name}: {'; '.join(faults)}.".lstrip())
-    columns = [figures.figure_row(x, shapes) for x in shapes[0].evaluator.headline_metrics]
-    titles, rows = tables.by_airfoil("Airfoil", names, columns)
-    wrapped = (
-        "\n".join(fill(line, _TITLE_WIDTH, break_long_words=False) for line in title.split("\n"))
-        for title in titles
-    )
-    print_table(([*wrapped], rows))
-    out.print()
-    if any(each.smoothed for each in result.results):
-        out.print("~ Its file is wavy, so it is rated by its smooth fit.")
-    for thermal, own in decided.items():
-        out.print(
-            f"* The thermal {thermal} gives little or no climb, and so decides the cross-country "
-            f"speed of {', '.join(own)}."
+    warn(*original.warnings, *(changes.blend.warnings if changes.blend else ()))
+    if (growth := 1 / original.points[:, 0].max() - 1) > _TRIFLE:
+        warn(
+            f"the result is {growth:.1%} larger, so that it ends at x = 1. "
+            "If a flap is deflected, edit the plain section and give --flap"
         )
-    for where, own in tapes.items():
-        out.print(f"Taped {where}: {', '.join(own)}.")
-    for remark in filter(None, [*remarks, result.rival_words]):
-        out.print(remark)
+    result, pictures = edited(original, changes, name), {}
+    if pressure and reynolds is not None:
+        from airfoilopt.analysis.inverse import Held, shape_judge, with_pressures
+        from airfoilopt.analysis.pressures import read_pressures
+        from airfoilopt.solver_choice import mach_warnings, solver_for
+
+        condition = airfoilopt.Condition(reynolds=reynolds, flap=changes.flap, hinge=hinge, **given)
+        kind = plot and picture_format("--plot", plot)
+        if plot and plot.resolve() == out.resolve():
+            raise InputError("--out and --plot name the same file")
+        asked, notes = read_pressures(pressure)
+        start = edited(original, changes._replace(flap=0.0), name)
+        sizes = [x for x in (*RANGES, "trailing_edge_gap") if getattr(changes, x) is not None]
+        study = None if limits is None else airfoilopt.load_study(limits)
+        kept = {size: getattr(start, size) for size in sizes + ["thickness"] * hold_thickness}
+        held = Held(kept, study and shape_judge(study, start))
+        inputs = (*start.files, pressure, *(study.files if study else ()))
+        files.check_new(out, *filter(None, [plot]), overwrite=force, inputs=inputs)
+        with solver_for(solver or "auto") as (used, notice), err.status("Solving"):
+            warn(*notes, notice, *mach_warnings(used, [condition.mach]))
+            found, layer = with_pressures(start, condition, asked, used, held)
+        _tell_of(found, layer, used.label, held)
+        result = flapped(found.airfoil, changes.flap, hinge) if hinge else found.airfoil
+        result = replace(result, files=inputs)
+        if plot and kind:
+            from airfoilopt.output.plots.shapes import pressure_figure
+            from airfoilopt.output.plots.style import picture
+
+            reached = {f"reached ({used.label})": layer} if layer else {}
+            pictures[plot] = picture(pressure_figure(result.name, reached, asked), kind)
+    airfoilopt.export(result, out, overwrite=force, notify=warn)
+    files.write_all(pictures, overwrite=force)
+    say(*(f"Wrote {path}" for path in (out, *pictures)))
+
+
+def _tell_of(found: "Redesign", layer: "BoundaryLayer | None", source: str, held: "Held") -> None:
+    if judge := held.evaluator:
+        unflown = judge.performance(judge.geometry_of(found.airfoil), {})
+        warn(*(f"it breaks a limit: {x}" for x in judge.complaints(unflown, with_room=False)))
+    if not layer:
+        warn(f"the new shape has no result in that flow ({source}), so it is not confirmed")
+        return
+    point, miss = layer.point, found.miss(layer.pressure)
+    say(
+        f"{source}: Cp is {miss:.3f} from what was asked (root mean square), at alpha "
+        f"{point.alpha:z.2f}, CL {point.cl:z.4f} and CD {point.cd:.5f}. "
+        f"It is {found.airfoil.thickness:.2%} thick."
+    )
+    if miss > _FAR:
+        warn("no shape near this one has those pressures: check their flow, and what is held")
 
 
 def inspect(airfoil: AirfoilName, json: Json = False) -> None:
     """Read an airfoil, measure it, and say what had to be repaired or is wavy."""
-    from airfoilopt.geometry.reading import read_airfoil
     from airfoilopt.problem.waviness import waviness_warning
 
-    read = read_airfoil(airfoil)
+    read = airfoilopt.read_airfoil(airfoil)
     wavy = waviness_warning(read, "auto")
-    warnings = [*read.warnings, *filter(None, [wavy])]
-    warn(*warnings)
+    warn(*(warnings := [*read.warnings, *filter(None, [wavy])]))
     if json:
-        measures = ["thickness", "thickness_position", "camber", "camber_position"]
-        print_json(
-            {"name": read.name, "points": len(read.points)}
-            | {name: getattr(read, name) for name in [*measures, "trailing_edge_gap"]}
-            | {"wavy": bool(wavy), "warnings": warnings}
-        )
+        facts = {"name": read.name, "points": len(read.points)} | picked(read, *_MEASURES)
+        print_json(facts | {"wavy": bool(wavy), "warnings": warnings})
         return
     camber = f"{read.camber:.2%} at {read.camber_position:.1%}" if read.camber else "none"
-    out.print(one_line(read.name), style="bold")
-    out.print(f"Points             {len(read.points)}")
-    out.print(
-        f"Thickness          {read.thickness:.2%} at {read.thickness_position:.1%} of the chord"
-    )
-    out.print(f"Camber             {camber}")
-    out.print(f"Trailing-edge gap  {read.trailing_edge_gap:.2%}")
+    say(one_line(read.name), style="bold")
+    say(f"Points             {len(read.points)}")
+    say(f"Thickness          {read.thickness:.2%} at {read.thickness_position:.1%} of the chord")
+    say(f"Camber             {camber}")
+    say(f"Trailing-edge gap  {read.trailing_edge_gap:.2%}")

@@ -21,18 +21,15 @@ if TYPE_CHECKING:
 
 def bench(
     problems: Annotated[
-        str,
-        Option(metavar="A,B", help="Test problems (zdt1, dtlz2, fon2, ...) or studies."),
+        str, Option(metavar="A,B", help="Test problems (zdt1, dtlz2, fon2, ...) or studies.")
     ],
     algorithms: Annotated[str, Option(metavar="C,D", help=", ".join(ALGORITHMS))],
-    seeds: Annotated[int, WholeOption(metavar="N", help="Runs of each, with seeds from 0 on.")],
+    seeds: Annotated[int, WholeOption(help="Runs of each, with seeds from 0 on.")],
     out: Annotated[
-        Path,
-        Option(metavar="DIR", help="A new folder, or an earlier batch's.", readable=False),
+        Path, Option(metavar="DIR", help="A new folder, or an earlier batch's.", readable=False)
     ],
     evaluations: Annotated[
-        int | None,
-        WholeOption(metavar="N", help="For each run.", show_default="the thesis's, or the study's"),
+        int | None, WholeOption(help="For each run.", show_default="the thesis's, or the study's")
     ] = None,
     solver: SolverName = None,
     workers: Workers = None,
@@ -83,10 +80,10 @@ def _complete(batch: "Batch", runner: "Runner") -> None:
     if done:
         console.err.print(f"{done} of {total} runs are done already")
     with console.counting("Runs") as progress:
-        progress(done, total)
+        progress("Runs", done, total)
 
         def on_end(trial: "Trial") -> None:
-            progress(len(batch.scores) + len(batch.failures), total)
+            progress("Runs", len(batch.scores) + len(batch.failures), total)
             if trial in batch.failures:
                 console.warn(f"{trial} failed: {batch.failures[trial]}")
             elif not console.err.is_interactive:
@@ -105,9 +102,8 @@ def _complete(batch: "Batch", runner: "Runner") -> None:
 
 def _report(batch: "Batch", folder: Path, json: bool) -> None:
     from airfoilopt.bench import tables
-    from airfoilopt.bench.tables import compare
 
-    comparisons = compare(batch.trials, batch.scores)
+    comparisons = tables.compare(batch.trials, batch.scores)
     for each in comparisons:
         if len(each.references) > 1:
             console.warn(

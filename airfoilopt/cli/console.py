@@ -22,10 +22,16 @@ err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr
 _warned: set[str] = set()
 
 
-def warn(*texts: str) -> None:
+def say(*lines: str | None, style: str | None = None) -> None:
+    """Print each line that has anything to say."""
+    for line in filter(None, lines):
+        out.print(line, style=style)
+
+
+def warn(*texts: str | None) -> None:
     """Warn once in a command: a run logs a warning when it begins, and in its summary too."""
     for text in texts:
-        if text not in _warned:
+        if text and text not in _warned:
             _warned.add(text)
             err.print(f"Warning: {text}", style="yellow")
 
@@ -47,14 +53,22 @@ def logged_warnings_shown() -> Iterator[None]:
 
 
 @contextmanager
-def counting(what: str) -> Iterator[Callable[..., None]]:
-    """Show a bar in a terminal, and yield the function that tells it the count and the total."""
-    columns = *Progress.get_default_columns(), MofNCompleteColumn()
+def counting(first_stage: str, unit: str = "") -> Iterator[Callable[[str, int, int], None]]:
+    """Show a bar in a terminal, and yield the function that tells it the stage, count and total.
+
+    unit: what is counted. With it, a log gets a line for each stage.
+    """
+    columns, stages = (*Progress.get_default_columns(), MofNCompleteColumn()), set()
+
+    def tell(stage: str, done: int, total: int) -> None:
+        if unit and not err.is_interactive and stage not in stages:
+            err.print(f"{stage}: {total:,} {unit}")
+        stages.add(stage)
+        bar.update(task, completed=done, total=total, description=stage)
+
     with Progress(*columns, console=err, transient=True, disable=not err.is_interactive) as bar:
-        task = bar.add_task(what, total=None)
-        yield lambda done, total, what=what: bar.update(
-            task, completed=done, total=total, description=what
-        )
+        task = bar.add_task(first_stage, total=None)
+        yield tell
 
 
 def command_line(*words: object) -> str:
@@ -80,3 +94,8 @@ def print_json(value: object) -> None:
     """Print it as JSON, which has no NaN, so that a missing number becomes null."""
     finite = json.loads(json.dumps(value), parse_constant=lambda _: None)
     print(json.dumps(finite, indent=2))
+
+
+def picked(source: object, *names: str) -> dict[str, object]:
+    """Return those attributes by name, for JSON."""
+    return {name: getattr(source, name) for name in names}

@@ -8,20 +8,10 @@ from typing import Annotated, Any, get_args, get_origin
 
 from typer import Argument, Option
 
+import airfoilopt
 from airfoilopt.arguments import kinds_of
-from airfoilopt.cli import console
-from airfoilopt.cli.console import counting, err, warn
-from airfoilopt.cli.options import (
-    AngleOption,
-    Force,
-    LengthOption,
-    NumberOption,
-    Plane,
-    SolverName,
-    Surface,
-    Unit,
-    WholeOption,
-)
+from airfoilopt.cli.console import counting, say, warn
+from airfoilopt.cli.options import Force, NumberOption, Plane, SolverName, Surface, Unit
 from airfoilopt.output.export_options import ExportOptions
 
 _SOURCES = (
@@ -30,14 +20,6 @@ _SOURCES = (
 )
 _DESIGNS = "knee, recommended, start, all, or an id from front.csv."
 _FLAGS = {"reynolds": "--re", "polars": "--polars/--no-polars"}
-_OPTIONS: dict[object, Callable[..., Any]] = {
-    "mm": LengthOption,
-    "deg": AngleOption,
-    float: partial(NumberOption, metavar="X"),
-    int: partial(WholeOption, metavar="N"),
-    str: partial(Option, metavar="TEXT"),
-    bool: Option,
-}
 
 
 def _option(name: str, annotation: Any) -> Any:
@@ -45,8 +27,11 @@ def _option(name: str, annotation: Any) -> Any:
     kind, words = get_args(annotation)
     value, several = (get_args(kind) or [kind])[0], get_origin(kind) is tuple
     flag, text = _FLAGS.get(name, f"--{name.replace('_', '-')}"), " Repeat it." * several
-    make = _OPTIONS[words.unit or value]
-    option = make(flag, help=f"{words.help}.{text}", show_default=words.blank or False)
+    shown = {"help": f"{words.help}.{text}", "show_default": words.blank or False}
+    if value in (float, int):
+        option = NumberOption(flag, unit=words.unit, whole=value is int, **shown)
+    else:
+        option = Option(flag, metavar="TEXT" if value is str else None, **shown)
     return Annotated[(list[value] if several else value) | None, option]  # type: ignore[valid-type]
 
 
@@ -82,19 +67,11 @@ def export(
     **options: Any,
 ) -> None:
     """Write a section's coordinates, rib or polars, or all that it takes to build a wing."""
-    from airfoilopt.output import exporting
-
     notes: list[str] = []
-    with counting("Exporting") as count:
-
-        def show(done: int, total: int) -> None:
-            if not done and not err.is_interactive:
-                err.print(f"Solving {total} polars")
-            count(done, total, "Solving polars")
-
-        options |= {"design": design, "solver": solver or "auto", "overwrite": force}
-        options |= {"build": build, "unit": unit, "surface": surface, "plane": plane}
-        paths = exporting.export(source, out, notify=notes.append, progress=show, **options)
+    options |= {"design": design, "solver": solver or "auto", "overwrite": force}
+    options |= {"build": build, "unit": unit, "surface": surface, "plane": plane}
+    with counting("Exporting", "polars") as tell:
+        solving = partial(tell, "Solving")
+        paths = airfoilopt.export(source, out, notify=notes.append, progress=solving, **options)
     warn(*notes)
-    for path in paths:
-        console.out.print(f"Wrote {path}")
+    say(*(f"Wrote {path}" for path in paths))

@@ -10,13 +10,12 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand, TyperOption
 
-from airfoilopt.cli.airfoils import inspect, rate
+from airfoilopt.cli.airfoils import edit, inspect
 from airfoilopt.cli.bench import bench
 from airfoilopt.cli.console import err, logged_warnings_shown, out
-from airfoilopt.cli.edit import edit
 from airfoilopt.cli.export import export
 from airfoilopt.cli.polar import polar
-from airfoilopt.cli.run import new, report, resume, run, show, verify
+from airfoilopt.cli.run import new, rate, report, resume, run, show, verify
 from airfoilopt.cli.window import doctor, gui
 from airfoilopt.cli.wing import wing
 from airfoilopt.errors import InputError, RunError

@@ -1,6 +1,5 @@
 """Several commands share these arguments and options."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -15,22 +14,20 @@ PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 STUDY_HELP = f"A TOML or Xoptfoil2 file, or one of {', '.join(BUILT_IN_STUDIES)}."
 
 
-def _option_read_by(parse: Callable[[str], float]) -> Callable[..., Any]:
+def NumberOption(*flags: str, unit: str = "", whole: bool = False, **settings: Any) -> Any:
+    """Return typer's Option for a number as people type it: 400k, 150,000, 80%, or 9in for mm."""
+
     def read(given: str | float) -> float:
         try:
-            return parse(given) if isinstance(given, str) else given  # a default is a number
+            return parse_whole(str(given)) if whole else parse_number(str(given), unit)
         except InputError as error:
             raise BadParameter(str(error)) from None
 
-    return partial(Option, parser=read)
+    settings.setdefault("metavar", "N" if whole else unit.upper() or "X")
+    return Option(*flags, parser=read, **settings)
 
 
-# As typer's Option, for numbers as people type them: 400k, 150,000 or 80%.
-NumberOption = _option_read_by(parse_number)
-WholeOption = _option_read_by(parse_whole)
-# These take other units too, as 1.2m or 9in.
-LengthOption = partial(_option_read_by(partial(parse_number, unit="mm")), metavar="MM")
-AngleOption = partial(_option_read_by(partial(parse_number, unit="deg")), metavar="DEG")
+WholeOption, AngleOption = partial(NumberOption, whole=True), partial(NumberOption, unit="deg")
 
 AirfoilName = Annotated[
     str,
@@ -42,9 +39,7 @@ AirfoilName = Annotated[
 RunFolder = Annotated[Path, Argument(metavar="DIR", help="A run folder.", readable=False)]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Force = Annotated[bool, Option("--force", help="Replace files that exist already.")]
-Workers = Annotated[
-    int | None, WholeOption(metavar="N", help="Processes at once.", show_default="every core")
-]
+Workers = Annotated[int | None, WholeOption(help="Processes at once.", show_default="every core")]
 SolverName = Annotated[
     str | None,
     Option(
@@ -58,9 +53,7 @@ Set = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change any key of the study, as aircraft.mass=1.8."),
 ]
-Hinge = Annotated[
-    float | None, NumberOption(metavar="X", help="The flap's hinge along the chord, as 0.8.")
-]
+Hinge = Annotated[float | None, NumberOption(help="The flap's hinge along the chord, as 0.8.")]
 Unit = Annotated[
     str | None, Option(metavar="m|dm|cm|mm|in|ft", help="Of a wing's file that names none.")
 ]
@@ -71,16 +64,7 @@ Plane = Annotated[
     str | None, Option(metavar="NAME", help="Of a wing's file.", show_default="the first")
 ]
 Mass = Annotated[
-    float | None,
-    _option_read_by(partial(parse_number, unit="kg"))(
-        metavar="KG", help="The aircraft's in flight, or as 1360g."
-    ),
-]
-Speed = Annotated[
-    float | None,
-    _option_read_by(partial(parse_number, unit="km/h"))(
-        metavar="KM/H", help="At which the span loading is shown.", show_default="the stall"
-    ),
+    float | None, NumberOption(unit="kg", help="The aircraft's in flight, or as 1360g.")
 ]
 
 

@@ -3,11 +3,13 @@
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from airfoilopt.cli.console import err, out, print_json, print_table, warn
+import airfoilopt
+from airfoilopt import files
+from airfoilopt.cli.console import err, out, picked, print_json, print_table, warn
 from airfoilopt.cli.options import (
     PICTURE_ENDINGS,
     AngleOption,
@@ -42,10 +44,7 @@ _COLUMNS = (
     ("transition_lower", "xtr low", ".3f"),
 )
 _HINGE_COLUMN = ("hinge_moment", "hinge", ".5f")
-_Trip = Annotated[
-    float,
-    NumberOption(metavar="X", help="Force transition there, as 0.3.", show_default="free"),
-]
+_Trip = Annotated[float, NumberOption(help="Force transition there, as 0.3.", show_default="free")]
 
 
 def polar(
@@ -93,11 +92,8 @@ def polar(
     json: Json = False,
 ) -> None:
     """Lift, drag, moment and pressures of any airfoils, over alpha or CL."""
-    from airfoilopt import files
-    from airfoilopt.analysis.polar import polar as solve_polar
     from airfoilopt.analysis.polar import polars_csv
     from airfoilopt.analysis.pressures import Pressures, pressure_csv
-    from airfoilopt.geometry.reading import read_airfoil
     from airfoilopt.solver_choice import solver_for
 
     if bool(reynolds) == bool(reynolds_root_cl):
@@ -116,37 +112,27 @@ def polar(
     paths = [path for path in (csv, plot, xfoil_polar, pressure) if path]
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("two of --csv, --plot, --xfoil-polar and --pressure name the same file")
-    sections = {name: read_airfoil(name) for name in airfoils}
+    sections = {name: airfoilopt.read_airfoil(name) for name in airfoils}
     inputs = [path for each in sections.values() for path in each.files]
     files.check_new(*paths, overwrite=force, inputs=inputs)
 
+    flow: dict[str, Any] = {"alpha": angles, "cl": lifts, "mach": mach, "ncrit": ncrit}
+    flow |= {"flap": flap, "hinge": hinge}
+    flow |= {"transition_upper": transition_upper, "transition_lower": transition_lower}
     polars: dict[str, Polar] = {}
     pressures: dict[str, Pressures] = {}
     with solver_for(solver or "auto") as (used, notice), err.status("Solving"):
         for (name, section), number in product(sections.items(), numbers):
-            result = solve_polar(
-                section,
-                reynolds=number if reynolds else None,
-                reynolds_root_cl=None if reynolds else number,
-                mach=mach,
-                ncrit=ncrit,
-                transition_upper=transition_upper,
-                transition_lower=transition_lower,
-                flap=flap,
-                hinge=hinge,
-                alpha=angles,
-                cl=lifts,
-                to_stall=to_stall,
-                solver=used,
-            )
+            flow["reynolds" if reynolds else "reynolds_root_cl"] = number
+            result = airfoilopt.polar(section, **flow, to_stall=to_stall, solver=used)
             result = replace(result, warnings=(*filter(None, [notice]), *result.warnings))
             label = f"{one_line(name)}, Re{' √CL' * (not reynolds)} {number:,.0f}"
             polars[label] = result
             if pressure:
-                (flow,) = result.conditions
-                if not (layer := used.boundary_layer(section.solver_outline(), flow)):
+                (asked,) = result.conditions
+                if not (layer := used.boundary_layer(section.solver_outline(), asked)):
                     raise RunError(f"{label} has no result there: try a smaller angle or less lift")
-                pressures[label] = Pressures(result.airfoil, flow.reynolds, layer)
+                pressures[label] = Pressures(result.airfoil, asked.reynolds, layer)
     _show(polars, notice, as_json=json)
 
     contents: dict[Path, str | bytes] = {csv: polars_csv(polars.values())} if csv else {}
@@ -210,12 +196,12 @@ def _picture(polars: dict[str, "Polar"], pressures: dict[str, "Pressures"], kind
 
 
 def _as_json(result: "Polar") -> dict[str, object]:
-    flow = {name: getattr(result.flow, name) for name in _FLOW_KEYS} | {"reynolds_root_cl": None}
+    flow = picked(result.flow, *_FLOW_KEYS) | {"reynolds_root_cl": None}
     if result.flow.by_root_cl:
         flow |= {"reynolds": None, "reynolds_root_cl": result.flow.reynolds}
     outcome = {"failed": len(result.failed), "warnings": result.warnings, "points": result.rows()}
-    stall = {name: getattr(result, name) for name in ("expected_cl_max", "expected_cl_max_error")}
-    return {"airfoil": result.airfoil, "solver": result.solver, **flow, **stall, **outcome}
+    stall = picked(result, "expected_cl_max", "expected_cl_max_error")
+    return picked(result, "airfoil", "solver") | flow | stall | outcome
 
 
 def _sweep(option: str, text: str, unit: str = "") -> list[float]:
@@ -248,9 +234,5 @@ def _print_points(result: "Polar") -> None:
     out.print("".join(f"{title:>9}" for _, title, _ in columns), style="bold")
     for point, row in zip(result.points, result.rows(), strict=True):
         row["glide"] = point.cl / point.cd if point.ok else None
-        cells = [
-            "-" if row[key] is None else format(row[key], f"z{form}") for key, _, form in columns
-        ]
-        out.print(
-            "".join(f"{cell:>9}" for cell in cells) + ("" if point.ok else f"  {point.status}")
-        )
+        cells = ("-" if row[x] is None else format(row[x], f"z{form}") for x, _, form in columns)
+        out.print("".join(f"{x:>9}" for x in cells) + ("" if point.ok else f"  {point.status}"))

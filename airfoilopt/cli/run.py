@@ -1,12 +1,13 @@
-"""The commands that lead from a study, through its run, to its report."""
+"""The commands that lead from a study, through its rating and its run, to its report."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from airfoilopt.cli import console
-from airfoilopt.cli.console import command_line, counting, warn
+import airfoilopt
+from airfoilopt.cli.console import command_line, counting, say, warn
 from airfoilopt.cli.options import (
     STUDY_HELP,
     Force,
@@ -22,6 +23,7 @@ from airfoilopt.cli.options import (
     Workers,
 )
 from airfoilopt.errors import InputError
+from airfoilopt.files import write_new
 from airfoilopt.optimizers.registry import ALGORITHMS, DEFAULT_ALGORITHM
 from airfoilopt.text import one_line
 
@@ -38,7 +40,6 @@ def new(
     force: Force = False,
 ) -> None:
     """Write a commented study to edit."""
-    from airfoilopt.files import write_new
     from airfoilopt.output.words import controls_words
     from airfoilopt.study.loading import is_xoptfoil2, read_study
     from airfoilopt.study.own_glider import own_glider
@@ -60,14 +61,13 @@ def new(
             wing={"file": source} | reading,
         )
         text = study_text(study, path.parent)
-        if controls := controls_words(wing):
-            console.out.print(controls)
+        say(controls_words(wing))
     elif mass is not None or reading:
         raise InputError("--mass, --unit, --surface and --plane go with a wing's file")
     else:
         study, text = read_study(source)[0], copied_text(source, path.parent)
     write_new(path, text, overwrite=force, inputs=study.files)
-    console.out.print(f"Wrote {path}. Edit it, then: {command_line('run', path)}")
+    say(f"Wrote {path}. Edit it, then: {command_line('run', path)}")
 
 
 def run(
@@ -79,11 +79,10 @@ def run(
         Option(metavar="NAME", help=", ".join(ALGORITHMS), show_default=DEFAULT_ALGORITHM),
     ] = None,
     evaluations: Annotated[
-        int | None,
-        WholeOption(metavar="N", help="Designs to evaluate.", show_default="to suit the study"),
+        int | None, WholeOption(help="Designs to evaluate.", show_default="to suit the study")
     ] = None,
     seed: Annotated[
-        int | None, WholeOption(metavar="N", help="One seed gives one result.", show_default="0")
+        int | None, WholeOption(help="One seed gives one result.", show_default="0")
     ] = None,
     workers: Workers = None,
     out: Annotated[
@@ -95,13 +94,11 @@ def run(
     read_from: Annotated[list[Path] | None, Option(hidden=True, readable=False)] = None,
 ) -> None:
     """Search for a study's front, and recommend a design. Options override the study's own."""
-    from airfoilopt import running
     from airfoilopt.cli.summary import print_summary, progress_bar
-    from airfoilopt.study.changes import change_study, typed_changes
 
-    stated = change_study(study, typed_changes(settings or ()))
+    stated = _changed(study, settings)
     with progress_bar() as progress:
-        result = running.run(
+        result = airfoilopt.run(
             stated.read_from(*read_from) if read_from else stated,
             out=out,
             solver=solver,
@@ -123,20 +120,20 @@ def resume(
     json: Json = False,
 ) -> None:
     """Continue a run that was stopped, or extend a finished one."""
-    from airfoilopt import running
     from airfoilopt.cli.summary import print_summary, progress_bar
 
     with progress_bar() as progress:
-        result = running.resume(folder, evaluations=evaluations, workers=workers, progress=progress)
+        result = airfoilopt.resume(
+            folder, evaluations=evaluations, workers=workers, progress=progress
+        )
     print_summary(result, json)
 
 
 def show(folder: RunFolder, json: Json = False) -> None:
     """Sum up a run, finished or not."""
     from airfoilopt.cli.summary import print_summary
-    from airfoilopt.runs.results import open_run
 
-    print_summary(open_run(folder), json)
+    print_summary(airfoilopt.open_run(folder), json)
 
 
 def verify(
@@ -148,11 +145,11 @@ def verify(
     json: Json = False,
 ) -> None:
     """Check designs with XFOIL, and say what each gains, what it costs and where it is fragile."""
-    from airfoilopt import running
     from airfoilopt.cli.summary import print_verification
 
-    with counting("Checking") as progress:
-        result = running.verify(folder, design=design, workers=workers, progress=progress)
+    with counting("Checking") as tell:
+        checking = partial(tell, "Checking")
+        result = airfoilopt.verify(folder, design=design, workers=workers, progress=checking)
     print_verification(result, json)
 
 
@@ -171,16 +168,43 @@ def report(
     force: Force = False,
 ) -> None:
     """Write one HTML page with a run's verdicts, front, shapes, polars and study."""
-    from airfoilopt.output.report import report as write_report
-
     with counting("Opening the run") as tell:
-        path = write_report(
+        path = airfoilopt.report(
             folder,
             out,
             overwrite=force,
             database=database,
             solver=solver,
             workers=workers,
-            progress=lambda stage, done, total: tell(done, total, stage),
+            progress=tell,
         )
-    console.out.print(f"Wrote {path}")
+    say(f"Wrote {path}")
+
+
+def rate(
+    study: Annotated[str, Argument(metavar="STUDY", help=STUDY_HELP)],
+    airfoils: Annotated[
+        list[str] | None,
+        Argument(metavar="[AIRFOIL]...", help="Files or names.", show_default="the whole database"),
+    ] = None,
+    settings: Set = None,
+    top: Annotated[int | None, WholeOption(help="How many to list.")] = None,
+    solver: SolverName = None,
+    workers: Workers = None,
+    json: Json = False,
+) -> None:
+    """Rate existing airfoils on a study, side by side, best first."""
+    from airfoilopt.cli.summary import print_ranking
+
+    stated = _changed(study, settings)
+    with counting("Solving the start", "airfoils") as tell:
+        result = airfoilopt.rate(
+            stated, airfoils or (), top=top, solver=solver, workers=workers, progress=tell
+        )
+    print_ranking(result, json)
+
+
+def _changed(study: str, settings: list[str] | None) -> "airfoilopt.Study":
+    from airfoilopt.study.changes import typed_changes
+
+    return airfoilopt.change_study(study, typed_changes(settings or ()))

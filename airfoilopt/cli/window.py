@@ -9,7 +9,8 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from airfoilopt.cli.console import out
+import airfoilopt
+from airfoilopt.cli.console import say
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.optimizers.registry import algorithm_name
 from airfoilopt.text import one_line
@@ -76,30 +77,28 @@ def _cannot_start(cause: str) -> str:
 def doctor() -> None:
     """Test XFOIL, NeuralFoil and the window's needs, and say what to do about each."""
     version = importlib.metadata.version("airfoilopt")
-    out.print(f"airfoilopt {version}, Python {platform.python_version()}, {platform.platform()}")
+    say(f"airfoilopt {version}, Python {platform.python_version()}, {platform.platform()}")
     xfoil, neuralfoil = _xfoil(), _neuralfoil()
     _window()
     if not xfoil and not neuralfoil:
         raise RunError("neither solver works")
-    out.print(f"Runs use {'XFOIL' if xfoil else 'NeuralFoil'} unless --solver says otherwise.")
+    say(f"Runs use {'XFOIL' if xfoil else 'NeuralFoil'} unless --solver says otherwise.")
 
 
 def _show(title: str, *lines: str, works: bool) -> bool:
     verdict, style = ("works", "green") if works else ("not usable", "yellow")
-    out.print(f"{title}: {verdict}", style=style)
-    for line in lines:
-        out.print(f"  {line}")
+    say(f"{title}: {verdict}", style=style)
+    say(*(f"  {line}" for line in lines))
     return works
 
 
 def _xfoil() -> bool:
-    from solvers.interface import SolverError
     from solvers.xfoil.executable import HOW_TO_GET
     from solvers.xfoil.solver import Xfoil, available_cores
 
     try:
         solver = Xfoil()
-    except SolverError as error:
+    except airfoilopt.SolverError as error:
         return _show("XFOIL", f"Cause: {error}.", HOW_TO_GET, works=False)
     with solver:
         lines = [
@@ -115,13 +114,10 @@ def _xfoil() -> bool:
 
 
 def _neuralfoil() -> bool:
-    from solvers.interface import SolverError
-    from solvers.neuralfoil.solver import NeuralFoil
-
     try:
-        solver = NeuralFoil()
+        solver = airfoilopt.NeuralFoil()
         solver.self_test()
-    except SolverError as error:
+    except airfoilopt.SolverError as error:
         return _show("NeuralFoil", f"Cause: {error}.", "Install airfoilopt again.", works=False)
     return _show("NeuralFoil", f"Version {solver.version} passed its self-test.", works=True)
 
