@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airfoilopt.analysis.findings import MOST_OF_A_GAIN, gains_over
+from airfoilopt.analysis.findings import MOST_OF_A_GAIN, gains_over, recorded_gains
 from airfoilopt.arrays import Floats
 from airfoilopt.problem.build_errors import BuildErrors, one_bump_each, scattered, tolerance_of
 from airfoilopt.problem.evaluation import Design, Evaluation
@@ -139,7 +139,7 @@ def cost_of_bumps(study: Study, shape: Evaluation, height: float) -> Floats:
 
 
 def _gains(run: Run, design: Evaluation) -> Floats:
-    return np.array(gains_over(run.study, design.objectives, *(x.objectives for x in run.starts)))
+    return np.array(recorded_gains(run, design))
 
 
 def _has_results(builds: Floats) -> bool:

@@ -67,6 +67,11 @@ def gains_over(study: Study, own: Sequence[float], *bases: Sequence[float]) -> t
     return tuple(o.gain(*pair) for o, *pair in zip(study.objectives, own, best, strict=True))
 
 
+def recorded_gains(run: Run, design: Evaluation) -> tuple[float, ...]:
+    """Return the gains by the run's own figures, over the best of its starts."""
+    return gains_over(run.study, design.objectives, *(each.objectives for each in run.starts))
+
+
 def listed_gains(gains: Iterable[tuple[str, float]]) -> str:
     """Word named gains, as "2.5% better in glide and 1.0% worse in sink"."""
     return " and ".join(f"{gain_words(gain)} in {name}" for name, gain in gains)
@@ -139,8 +144,7 @@ class Comparison:
         if not self._shows_the_record:
             return self.gains
         (_, checked), *off_design = self.gains.items()
-        starts = (each.objectives for each in self.run.starts)
-        recorded = {AS_DESIGNED: gains_over(self.run.study, self.design.objectives, *starts)}
+        recorded = {AS_DESIGNED: recorded_gains(self.run, self.design)}
         refined = {f"{PANELS} panels": checked} if off_design and not self.is_estimate else {}
         return recorded | refined | dict(off_design)
 

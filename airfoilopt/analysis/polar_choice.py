@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airfoilopt.analysis.polar_points import checked_flow
+from airfoilopt.analysis.polar import checked_flow
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.division import Division
 from airfoilopt.geometry.airfoil import Airfoil

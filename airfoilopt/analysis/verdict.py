@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from airfoilopt.analysis.findings import Comparison, gains_over
+from airfoilopt.analysis.findings import Comparison, gains_over, recorded_gains
 from airfoilopt.problem.evaluation import Design, Evaluation
 from airfoilopt.problem.scenarios import closer_looks
 from airfoilopt.quantities.polars import AS_DESIGNED
@@ -95,9 +95,8 @@ def candidates(run: Run) -> list[Design]:
     existing section is known, a design must beat it in one objective, and more such wins go first.
     If any of them meets the targets, all must, and the other objectives choose.
     """
-    bases = [each.objectives for each in run.starts]
-    gains = {design: gains_over(run.study, design.objectives, *bases) for design in run.front}
-    better = {design: np.array(own) for design, own in gains.items() if all(g > 0 for g in own)}
+    gains = {design: np.array(recorded_gains(run, design)) for design in run.front}
+    better = {design: own for design, own in gains.items() if (own > 0).all()}
     on_target = {design: own for design, own in better.items() if _meets_targets(run.study, design)}
     better = on_target or better
     greatest = np.max(list(better.values()), axis=0) if better else 1.0

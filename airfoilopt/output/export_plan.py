@@ -10,20 +10,15 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from airfoilopt.analysis.polar import describe_flow, whole_polar
+from airfoilopt.analysis.polar import checked_flow, describe_flow, whole_polar
 from airfoilopt.analysis.polar_choice import flow_of
-from airfoilopt.analysis.polar_points import checked_flow
+from airfoilopt.analysis.trailing_edge import trailing_edge_note
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.files import among
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.editing import flapped
 from airfoilopt.output.export_options import ExportOptions
-from airfoilopt.output.xfoil_polar import (
-    flapped_name,
-    polar_file_name,
-    xfoil_polar,
-    xfoil_polar_warnings,
-)
+from airfoilopt.output.xfoil_polar import flapped_name, xfoil_polar, xfoil_polar_warnings
 from airfoilopt.problem.evaluation import Tape
 from airfoilopt.problem.evaluator import in_parallel
 from airfoilopt.study.build import Build, Spar
@@ -41,6 +36,7 @@ class Plan:
     """What is asked for, the files that are ready, the polars to solve, and what to tell a user.
 
     structure: takes the place of the study's [build]. tapes: a wing's turbulators.
+    edges: airfoils to cost a thicker trailing edge on, each with its chord and its study or Re.
     lookalikes: by folder, patterns for the names that would be taken for files of this export.
     """
 
@@ -52,6 +48,7 @@ class Plan:
     tapes: list[Tape] = field(default_factory=list)
     files: dict[Path, str | bytes] = field(default_factory=dict)
     polars: dict[Path, tuple[Airfoil, OperatingPoints]] = field(default_factory=dict)
+    edges: list[tuple[Airfoil, float, Study | float | None]] = field(default_factory=list)
     lookalikes: set[tuple[Path, str]] = field(default_factory=set)
 
     @cached_property
@@ -74,17 +71,15 @@ class Plan:
         flow = flow if self.options.ncrit is None else flow._replace(ncrit=self.options.ncrit)
         return checked_flow(flow._replace(flap=flap, by_root_cl=False))
 
+    def add(self, name: str, content: str | bytes) -> None:
+        self.files[self.out / name] = content
+
     def add_polars(
-        self,
-        folder: Path,
-        stem: str,
-        airfoil: Airfoil,
-        flow: OperatingPoints,
-        numbers: Iterable[float],
+        self, stem: Path, airfoil: Airfoil, flow: OperatingPoints, numbers: Iterable[float]
     ) -> None:
         """Ask for a polar at each Reynolds number. The airfoil has its flap at zero."""
         for number in numbers:
-            path = folder / polar_file_name(stem, number)
+            path = stem.with_name(f"{stem.name}_Re{number / 1000:.10g}k.txt")
             self.polars[path] = airfoil, checked_flow(flow._replace(reynolds=number))
 
     def leftovers(self) -> list[Path]:
@@ -98,7 +93,10 @@ class Plan:
         return sorted(found - set(among(found, [*self.files, *self.polars])))
 
     def solve(self, solver: Solver, progress: Callable[[int, int], None]) -> None:
-        """Add each polar's file, solving as many at once as the solver can."""
+        """Note what the trailing edges cost, and add the polars' files, solved side by side."""
+        if (edge := self.options.trailing_edge) is not None:
+            for airfoil, chord, flown in self.edges:
+                self.notes.append(trailing_edge_note(airfoil, edge, chord, flown, solver))
         wanted, found = list(self.polars.values()), {}
         if wanted:
             progress(0, len(wanted))
@@ -139,3 +137,8 @@ def set_aside(paths: list[Path], folder: Path) -> Path:
         except OSError as error:
             raise RunError(f"cannot move {one_line(str(path))} away: {error.strerror}") from error
     return aside
+
+
+def refuse(faults: list[str]) -> None:
+    if faults:
+        raise InputError("\n".join(f"cannot cut {each}" for each in faults))

@@ -4,12 +4,10 @@ import logging
 import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import product
 from pathlib import Path
 from typing import Any
 
-from airfoilopt.analysis.polar_points import checked_flow
-from airfoilopt.analysis.trailing_edge import trailing_edge_note
+from airfoilopt.analysis.polar import checked_flow
 from airfoilopt.analysis.verdict import verdict_of
 from airfoilopt.arguments import checked, kinds_of
 from airfoilopt.errors import InputError, suggestion
@@ -20,9 +18,8 @@ from airfoilopt.geometry.sheet import Sheet
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.output.export_options import ExportOptions
 from airfoilopt.output.export_plan import MAX_POLARS, Plan, set_aside
-from airfoilopt.output.rib_export import wing_sheet
 from airfoilopt.output.section_export import plan_sections, section_sheet
-from airfoilopt.output.wing_export import as_built, plan_wing, wing_edge_notes, wing_of
+from airfoilopt.output.wing_export import plan_wing, wing_of, wing_sheet
 from airfoilopt.problem.evaluation import START_ID, Design
 from airfoilopt.runs.folder import HEADER_FILE
 from airfoilopt.runs.highlights import ALL, KNEE, RECOMMENDED, START, choice_of, chosen_designs
@@ -113,13 +110,6 @@ def export(
     if plan.polars or asked.trailing_edge is not None:
         with solver_for(solver) as (used, notice):
             notes += filter(None, [notice])
-            edge = asked.trailing_edge
-            if edge is not None and isinstance(chosen, Wing):
-                notes += wing_edge_notes(plan, chosen, edge, used)
-            elif edge is not None and not isinstance(chosen, Wing):
-                flown = plan.study or min(asked.reynolds, default=None)
-                for each, length in product(chosen.values(), asked.chord):
-                    notes.append(trailing_edge_note(each, edge, length, flown, used))
             plan.solve(used, progress)
     write_all(plan.files, overwrite=overwrite, inputs=inputs)
     if leftovers:
@@ -135,9 +125,7 @@ def preview_sheet(
 ) -> tuple[Sheet, list[str]]:
     """Return a wing's ribs or a section as `export` would draw them, and what it cannot cut."""
     plan = Plan(Path(), study, options, structure=build)
-    if isinstance(design, Wing):
-        return wing_sheet(plan, as_built(plan, design))
-    return section_sheet(plan, design)
+    return wing_sheet(plan, design) if isinstance(design, Wing) else section_sheet(plan, design)
 
 
 def with_its_sections(study: Study) -> Study:
@@ -188,10 +176,8 @@ def _chosen(
     if source.study.wing and isinstance(design, str) and choice_of(design) == ALL:
         raise InputError("design: a wing fills a folder, so export one design at a time")
     designs = chosen_designs(source, usual if design is None else design, "export")
-    if design is None and usual == RECOMMENDED:
-        notes.append(f"no design was named, so this is the recommended one, design {designs[0].id}")
-    elif design is None:
-        notes.append(_default_note(designs[0], source.recommended))
+    if design is None:
+        notes.append(f"no design was named, so this is {_usual_words(source, usual, designs[0])}")
     for each in designs:
         if each.id != START_ID and not each.feasible:
             notes.append(f"design {each.id} breaks a limit: {'; '.join(each.broken_limits)}")
@@ -202,16 +188,18 @@ def _chosen(
     return wing_of(designs[0]) or {each.id: each.airfoil for each in designs}
 
 
-def _default_note(knee: Design, recommended: Design | None) -> str:
+def _usual_words(run: Run, usual: str, chosen: Design) -> str:
     def named(design: Design) -> str:
         return f"design {design.id} ({design.airfoil.thickness:.1%} thick)"
 
-    note = f"no design was named, so this is the knee, {named(knee)}"
-    if recommended is None:
-        return f"{note}; the run recommends none"
-    if recommended.id == knee.id:
-        return f"{note}, which is the recommended one too"
-    return f"{note}; the recommended one is {named(recommended)}: use --design recommended"
+    if usual == RECOMMENDED:
+        return f"the recommended one, design {chosen.id}"
+    knee, best = f"the knee, {named(chosen)}", run.recommended
+    if best is None:
+        return f"{knee}; the run recommends none"
+    if best == chosen:
+        return f"{knee}, which is the recommended one too"
+    return f"{knee}; the recommended one is {named(best)}: use --design recommended"
 
 
 def _inputs(

@@ -23,9 +23,8 @@ from airfoilopt.files import check_new, write_new
 from airfoilopt.output import report_pictures as pictures
 from airfoilopt.output import tables, verdict_words, words
 from airfoilopt.output.plots import style
-from airfoilopt.output.plots.accuracy import accuracy_figure
 from airfoilopt.output.plots.front import front_figure
-from airfoilopt.output.plots.shapes import PlottedShape, coloured_highlights
+from airfoilopt.output.plots.shapes import PlottedShape, accuracy_figure, coloured_highlights
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.screening import Progress, Ranked
 from airfoilopt.runs.highlights import KNEE, roles
@@ -43,6 +42,8 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.globals |= {"tables": tables, "words": words, "verdict_words": verdict_words}
+_TEMPLATES.globals |= {"pictures": pictures, "titles": SOLVER_TITLES, "one_line": one_line}
 
 log = logging.getLogger(__name__)
 
@@ -80,9 +81,9 @@ def report(
             if database and not run.study.wing:
                 rival = checking.best_existing(run, workers, progress)
         progress("Drawing the page", 0, 1)
-        contents = _contents(run, rival, chosen)
-    template = _TEMPLATES.get_template("report.html.jinja")
-    write_new(path, template.render(contents, without_xfoil=without_xfoil), overwrite=overwrite)
+        template = _TEMPLATES.get_template("report.html.jinja")
+        page = template.render(_contents(run, rival, chosen), without_xfoil=without_xfoil)
+    write_new(path, page, overwrite=overwrite)
     progress("Drawing the page", 1, 1)
     return path
 
@@ -99,88 +100,48 @@ def _checked_for_the_page(run: Run, solver: Solver, progress: checking.Progress)
 
 
 def _contents(run: Run, rival: Ranked | None, solver: Solver) -> dict[str, Any]:
+    """Choose the shapes that the page shows. The template asks for their tables and pictures."""
     study, highlights = run.study, coloured_highlights(run)
-    plotted = [
-        PlottedShape(name, shape, style.START, linestyle)
-        for (name, shape), linestyle in zip(words.named_starts(run).items(), "-:", strict=False)
-    ]
-    plotted += highlights
-    rivals = {words.rival_name(rival): rival} if rival else {}
+    starts = zip(words.named_starts(run).items(), "-:", strict=False)
+    plotted = [PlottedShape(*named, style.START, dashes) for named, dashes in starts] + highlights
     references, unread = _references(run)
-    everyone = [
-        *plotted,
-        *(PlottedShape(name, each, style.SKY, "--") for name, each in rivals.items()),
-        *references,
-    ]
-    rivals_and_references = rivals | {each.name: each.shape for each in references}
-    shapes = {each.name: each.shape for each in everyone}
-    failing = [each for each in run.front if tables.faults_in_check(run, each)]
+    others = [PlottedShape(words.rival_name(rival), rival, style.SKY, "--")] if rival else []
+    others += references
+    shapes = {each.name: each.shape for each in plotted + others}
+    failing = {each: faults for each in run.front if (faults := tables.faults_in_check(run, each))}
+    lead = (highlights or plotted)[0]
     by_need = sorted(plotted, key=lambda each: each.name.startswith(KNEE) and bool(run.recommended))
-    leader = highlights[:1] or plotted[:1]
-    lead, wing = leader[0], leader[0].shape.wing
-    flapped = wing and study.with_controls(wing)
-    said = [words.planform_words(flapped), words.controls_words(flapped)] if flapped else []
-    said += [words.stall_words(lead.shape), words.balance_words(lead.shape)]
     # No one section's polar is a wing's.
-    polars = [] if wing else pictures.polar_pictures(study, by_need, solver)
+    polars = [] if study.wing else pictures.polar_pictures(study, by_need, solver)
     flows_left_out = len(pictures.distinct_flows(study)) - len(polars)
     # In pictures of their own, since one that is full leaves the last shapes out.
-    for first in () if wing else range(0, len(references), 2):
-        polars += pictures.polar_pictures(study, leader + references[first : first + 2], solver)
+    for first in () if study.wing else range(0, len(references), 2):
+        polars += pictures.polar_pictures(study, [lead, *references[first : first + 2]], solver)
     designs = dict(zip(highlights, roles(run), strict=True))
     checked = {each: found for each, x in designs.items() if (found := verdict_of(run, x))}
     accuracy = None if run.is_outdated else accuracy_figure(study, lead.shape)
-    unchosen = run.front and not run.recommended
     return {
         "run": run,
-        "name": one_line(study.name),
         "version": importlib.metadata.version("airfoilopt"),
-        "solver": SOLVER_TITLES[run.solver],
-        "start": words.start_words(run),
-        "scope": words.scope_of(study),
-        "standing": verdict_words.standing(run, rival),
-        "objectives": tables.objective_table(run, shapes),
         "warnings": [*run.warnings, *unread],
-        "failing": {each.id: tables.faults_in_check(run, each) for each in failing},
-        "figures": tables.figure_tables(
-            {name + ", fails its check" * (x in failing): x for name, x in shapes.items()}
-        ),
-        "references_image": references and pictures.shapes_picture(run, leader + references),
-        "front": tables.objective_table(run, {str(design.id): design for design in run.front}),
-        "flaps": [
-            f"Flap of {each.name} {line}."
-            for each in highlights[:1]
-            for line in words.flap_lines(each.shape)
-        ],
-        "front_image": pictures.data_url(front_figure(run, rivals_and_references)),
-        "leader": lead.name,
-        "flap_table": tables.flap_table(lead.shape),
-        "torque": words.torque_words(lead.shape),
-        "modes": _flight_modes(lead.shape),
-        "wing": flapped
-        and {
-            "words": " ".join(filter(None, said)),
-            "image": pictures.wing_picture(run, lead),
-            "stations": tables.station_table(flapped),
-        },
-        "shapes_image": None if wing else pictures.shapes_picture(run, plotted),
-        "flight_image": pictures.flight_picture(study, everyone),
+        "lead": lead,
+        "plotted": plotted,
+        "rival": rival,
+        "references": references,
+        "everyone": plotted + others,
+        "shapes": shapes,
+        "flagged": {name + ", fails its check" * (x in failing): x for name, x in shapes.items()},
+        "front": {str(design.id): design for design in run.front},
+        "designs": {"start": run.start} | {each.name: x for each, x in designs.items()},
+        "failing": failing,
+        "verdicts": [(each, verdict_words.in_words(verdict)) for each, verdict in checked.items()],
+        "checked": {designs[each].id: verdict for each, verdict in checked.items()},
+        "front_image": pictures.data_url(front_figure(run, {x.name: x.shape for x in others})),
         "accuracy_image": accuracy and pictures.data_url(accuracy),
-        "polar_solver": solver.title,
-        "estimated": solver.is_estimate,
+        "modes": _flight_modes(lead.shape),
+        "polar_solver": solver,
         "polars": polars,
         "flows_left_out": flows_left_out,
-        "study_tables": tables.study_tables(study),
-        "variables": None
-        if wing
-        else tables.variable_table(
-            run.evaluator.space.root,
-            {"start": run.start} | {x.name: designs[x] for x in highlights},
-        ),
-        "advice": verdict_words.why_none_is_recommended(run) if unchosen else None,
-        "gain_words": verdict_words.gain_table_words(run, checked.values()),
-        "verdicts": [(each, verdict_words.in_words(verdict)) for each, verdict in checked.items()],
-        "gains": tables.gain_table(run, {designs[x].id: verdict for x, verdict in checked.items()}),
     }
 
 

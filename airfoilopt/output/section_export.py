@@ -12,10 +12,17 @@ from airfoilopt.analysis.trailing_edge import built_with
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.sheet import Sheet, dxf_text, svg_text
-from airfoilopt.geometry.writing import DRAWINGS, FORMATS, drawing, format_named, name_line, render
+from airfoilopt.geometry.writing import (
+    DRAWINGS,
+    FORMATS,
+    checked_chord,
+    drawing,
+    format_named,
+    name_line,
+    render,
+)
 from airfoilopt.output.export_options import ExportOptions
-from airfoilopt.output.export_plan import Plan, deflected
-from airfoilopt.output.rib_export import refuse, rib_sheet
+from airfoilopt.output.export_plan import Plan, deflected, refuse
 from airfoilopt.output.xfoil_polar import (
     airfoil_stem,
     importable_name,
@@ -23,6 +30,8 @@ from airfoilopt.output.xfoil_polar import (
     set_pattern,
 )
 from airfoilopt.problem.wording import tape_words
+from airfoilopt.structure.framework import section_rib
+from airfoilopt.structure.sheets import section_drawing
 from airfoilopt.study.conditions import TRIP_KEYS
 from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
@@ -67,9 +76,11 @@ def plan_sections(plan: Plan, airfoils: Mapping[int | None, Airfoil], *, whole_f
                 path = path.with_stem(f"{path.stem}_{size}")
             plan.files[path] = text
             if polars:
-                plan.files[out / f"{stem}.dat"] = render(importable_outline(airfoil), "selig")
-                plan.add_polars(out, stem, built, flow._replace(**trips.get(id, {})), numbers)
+                plan.add(f"{stem}.dat", render(importable_outline(airfoil), "selig"))
+                plan.add_polars(out / stem, built, flow._replace(**trips.get(id, {})), numbers)
 
+    flown = plan.study or min(asked.reynolds, default=None)
+    plan.edges = list(product(airfoils.values(), asked.chord, [flown]))
     plan.notes += _chord_notes(asked.chord, format)
     if unit_chord and (asked.chord or format != "selig"):
         plan.notes.append(
@@ -100,7 +111,7 @@ def section_sheet(plan: Plan, airfoil: Airfoil) -> tuple[Sheet, list[str]]:
     built = _built(airfoil, asked.trailing_edge, chord, "", polars=False)
     outline = _outline(built, flow, asked.points)
     if _is_a_rib(plan, asked.format or "dxf"):
-        return rib_sheet(plan, outline, chord, flow)
+        return _rib_sheet(plan, outline, chord, flow)
     return drawing(outline, chord), []
 
 
@@ -116,9 +127,20 @@ def _text(
         raise InputError(
             "a spline would round a rib's corners: leave it out with skin, kerf or spars"
         )
-    sheet, faults = rib_sheet(plan, airfoil, chord, flow)
+    sheet, faults = _rib_sheet(plan, airfoil, chord, flow)
     refuse(faults)
     return dxf_text(sheet, spline=spline) if format == "dxf" else svg_text(sheet)
+
+
+def _rib_sheet(
+    plan: Plan, airfoil: Airfoil, chord: float | None, flow: OperatingPoints
+) -> tuple[Sheet, list[str]]:
+    """Return the drawing of one section's rib, and why it cannot be cut."""
+    hinge = None if flow.hinge is None else float(flow.hinge)
+    rib = section_rib(airfoil, checked_chord(chord), plan.build, plan.options.twist or 0.0, hinge)
+    which = f"the rib of {one_line(airfoil.name)}, chord {rib.site.chord:.1f} mm"
+    faults = ["; ".join(filter(None, [f"{which}: {x.says}", x.remedy])) for x in rib.faults]
+    return section_drawing(rib, plan.build), faults
 
 
 def _is_a_rib(plan: Plan, format: str) -> bool:

@@ -1,9 +1,13 @@
 """A verdict in sentences: what a design gains, what it costs and where it is fragile."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
+import numpy as np
+
+from airfoilopt.analysis.accuracy import error_that_halves, greatest_error, what_is_left
 from airfoilopt.analysis.findings import (
     PANELS,
     THE_RIVAL,
@@ -15,11 +19,11 @@ from airfoilopt.analysis.findings import (
     listed_gains,
 )
 from airfoilopt.analysis.verdict import Grade, Verdict, candidates, verdict_of
-from airfoilopt.output.accuracy_words import as_built
+from airfoilopt.arrays import Floats
 from airfoilopt.output.words import rival_name, sentence
 from airfoilopt.problem.evaluation import Design
 from airfoilopt.problem.screening import Ranked
-from airfoilopt.problem.wording import gain_words
+from airfoilopt.problem.wording import gain_text, gain_words
 from airfoilopt.quantities.polars import AS_DESIGNED
 from airfoilopt.runs.results import Run
 from airfoilopt.solver_choice import SOLVERS
@@ -134,7 +138,7 @@ def in_words(verdict: Verdict) -> InWords:
         basis=_basis(verdict),
         thorough=verdict.thorough,
         notes=[*map(sentence, verdict.find_notes())],
-        as_built=[*map(sentence, as_built(verdict))],
+        as_built=[*map(sentence, _as_built(verdict))],
     )
 
 
@@ -165,14 +169,43 @@ def _headline(verdict: Verdict) -> str:
     passed = verdict.checked and not verdict.faults
     if passed and run.study.targets and not any(verdict.find_missed_targets()):
         said += ". It meets every target"
-    rival = run.checks.rival
-    if passed and rival and rival.name and not (rival.is_start or leads(run, rival.objectives)):
-        lead = listed_gains(verdict.gains_over_rival(rival)[:1])
-        said += f". Against {one_line(rival.name)}, {THE_RIVAL}, it is {lead}"
-    if passed and (outsider := run.checks.outsider) and not outsider.is_start:
-        lead = listed_gains(verdict.gains_over_rival(outsider)[:1])
-        said += f". Against {one_line(str(outsider.name))}, which breaks a limit, it is {lead}"
+    for rival in filter(None, [run.checks.rival, run.checks.outsider] * passed):
+        if rival.name and not rival.is_start:
+            lead = listed_gains(verdict.gains_over_rival(rival)[:1])
+            which = "which breaks a limit" if rival.broken_limits else THE_RIVAL
+            if rival.broken_limits or not leads(run, rival.objectives):
+                said += f". Against {one_line(rival.name)}, {which}, it is {lead}"
     return f"design {design.id} {said}" if isinstance(design, Design) else f"this shape {said}"
+
+
+def _as_built(verdict: Verdict) -> list[str]:
+    """Return clauses on what building errors leave of each gain, if that was estimated."""
+    run, design = verdict.run, verdict.design
+    left = what_is_left(run, design) if verdict.checked and not verdict.faults else None
+    if not (left and (left.drawn > 0).any()):
+        return []
+
+    def spread(gains: Floats) -> str:
+        return f"{gain_text(gains.mean())} ± {gains.std():.1%}"
+
+    said = [
+        f"NeuralFoil's estimate for smooth errors of {left.tolerance:g} mm RMS, as the mean ± the "
+        f"standard deviation of {len(left.over_drawn)} builds"
+        + f", of which {left.lost} have no result and count as the worst"
+        * bool(left.lost)
+    ]
+    for place in np.flatnonzero(left.drawn > 0):
+        said.append(
+            f"{run.study.objective_names[place]}: {gain_text(left.drawn[place])} becomes "
+            f"{spread(left.over_drawn[:, place])} over an exact start, and "
+            f"{spread(left.over_built[:, place])} over a start with the same errors"
+        )
+    half = "half of each gain over an exact start"
+    if (error := error_that_halves(run, design)) and math.isfinite(error):
+        said.append(f"to keep {half}, on average, build to within {error:.2g} mm RMS")
+    else:
+        said.append(f"on average, even {greatest_error(run.study):g} mm RMS leaves {half}")
+    return said
 
 
 def _source(name: str) -> str:

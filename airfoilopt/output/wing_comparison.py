@@ -22,6 +22,20 @@ _COMPARED = (
 )
 _DRAG_AREA = "aircraft.drag_area"
 _Wings = Sequence[WingAnalysis]
+# Rows that no quantity gives: each with its title, unit, format and value, if the wing has one.
+_FACTS: tuple[tuple[str, str, str, Callable[[WingAnalysis], Any]], ...] = (
+    ("Span", "m", ".3f", lambda x: x.wing.span),
+    ("Wing area", "m²", ".4g", lambda x: x.wing.area),
+    ("Aspect ratio", "", ".1f", lambda x: x.wing.span**2 / x.wing.area),
+    ("Mean chord", "mm", ".0f", lambda x: 1000 * x.wing.mean_aerodynamic_chord),
+    ("Mass", "kg", "g", lambda x: x.study and x.study.glider.mass),
+    ("Wing loading", "kg/m²", ".3g", lambda x: x.study and x.study.glider.mass / x.wing.area),
+    ("Drag area", "m²", ".3g", lambda x: x.study and x.study.glider.drag_area),
+    ("Solver", "", "", lambda x: x.solver and SOLVER_TITLES[x.solver]),
+    ("Stall speed", "km/h", ".1f", lambda x: x.stall and x.stall.speed),
+    ("Best glide near", "km/h", ".0f", lambda x: _best_point(x).get("speed")),
+    ("Span efficiency there", "", ".3f", lambda x: _best_point(x).get("span_efficiency")),
+)
 
 
 def varied_keys(wings: _Wings) -> list[str]:
@@ -50,8 +64,12 @@ def labels_of(wings: _Wings) -> list[str]:
 
 def comparison_table(wings: _Wings) -> TextTable:
     """Give a column for each wing. Changes are from the first that was flown."""
-    rows = [*_size_rows(wings), *_flight_rows(wings)]
-    lines = [(Entry(x.title, hint=x.hint), *x.entries) for x in rows]
+    rows = [
+        Row(name, [Entry(format(x, form) if x else "") for x in values], unit)
+        for name, unit, form, value in _FACTS
+        if any(values := list(map(value, wings)))
+    ]
+    lines = [(Entry(x.title, hint=x.hint), *x.entries) for x in (*rows, *_flight_rows(wings))]
     return TextTable(["Figure", *labels_of(wings)], lines)
 
 
@@ -70,49 +88,16 @@ def remarks_on(wings: _Wings) -> list[str]:
     return [f"{'; '.join(x)}: " * (len(x) < len(wings)) + text for text, x in said.items()]
 
 
-def best_point(flown: Evaluation) -> dict[str, float]:
+def _best_point(flown: Evaluation | WingAnalysis) -> dict[str, float]:
     """Return the row of the speed polar with the best glide; empty without a polar."""
     return max(flown.speed_polar, key=lambda x: x["speed"] / KMH / x["sink"], default={})
 
 
-def _row(
-    wings: _Wings, name: str, unit: str, form: str, value: Callable[[WingAnalysis], Any]
-) -> Row:
-    return Row(name, [Entry(format(x, form) if (x := value(w)) else "") for w in wings], unit)
-
-
-def _size_rows(wings: _Wings) -> Iterator[Row]:
-    yield _row(wings, "Span", "m", ".3f", lambda x: x.wing.span)
-    yield _row(wings, "Wing area", "m²", ".4g", lambda x: x.wing.area)
-    yield _row(wings, "Aspect ratio", "", ".1f", lambda x: x.wing.span**2 / x.wing.area)
-    yield _row(wings, "Mean chord", "mm", ".0f", lambda x: 1000 * x.wing.mean_aerodynamic_chord)
-    if not any(each.study for each in wings):
-        return
-    yield _row(wings, "Mass", "kg", "g", lambda x: x.study and x.study.glider.mass)
-    yield _row(
-        wings,
-        "Wing loading",
-        "kg/m²",
-        ".3g",
-        lambda x: x.study and x.study.glider.mass / x.wing.area,
-    )
-    yield _row(wings, "Drag area", "m²", ".3g", lambda x: x.study and x.study.glider.drag_area)
-
-
 def _flight_rows(wings: _Wings) -> Iterator[Row]:
-    if not (flown := [each.flown for each in wings if each.flown]):
-        return
-    first = flown[0]
-    yield _row(wings, "Solver", "", "", lambda x: x.solver and SOLVER_TITLES[x.solver])
-    yield _row(wings, "Stall speed", "km/h", ".1f", lambda x: x.stall and x.stall.speed)
-    for key, words in {
-        "speed": ("Best glide near", "km/h", ".0f"),
-        "span_efficiency": ("Span efficiency there", "", ".3f"),
-    }.items():
-        yield _row(wings, *words, lambda x, key=key: x.flown and best_point(x.flown).get(key))  # type: ignore[misc]
-    for metric in _metrics(flown):
-        entries = [_entry(metric, x.flown, first) if x.flown else Entry("") for x in wings]
-        yield empty_row(metric, first.evaluator.study)._replace(entries=entries)
+    flown = [each.flown for each in wings if each.flown]
+    for metric in _metrics(flown) if flown else ():
+        entries = [_entry(metric, x.flown, flown[0]) if x.flown else Entry("") for x in wings]
+        yield empty_row(metric, flown[0].evaluator.study)._replace(entries=entries)
 
 
 def _entry(metric: Metric, flown: Evaluation, first: Evaluation) -> Entry:
@@ -129,7 +114,7 @@ def _entry(metric: Metric, flown: Evaluation, first: Evaluation) -> Entry:
 
 def _metrics(flown: Sequence[Evaluation]) -> list[Metric]:
     """Choose the glide at a few speeds, and the main figures that all the wings have."""
-    glide, best = QUANTITIES["best_glide"], best_point(flown[0]).get("speed")
+    glide, best = QUANTITIES["best_glide"], _best_point(flown[0]).get("speed")
     speeds = (5.0 * round(best * each / 5) for each in _FASTER) if best else ()
     faster = (Metric(glide, Options(speed=(each,))) for each in speeds)
     shared = (

@@ -44,10 +44,6 @@ def airfoil_stem(name: str, flap: float) -> str:
     return f"{stem.strip('._') or 'airfoil'}{f'_flap{flap:+g}' if flap else ''}"
 
 
-def polar_file_name(stem: str, reynolds: float) -> str:
-    return f"{stem}_Re{reynolds / 1000:.10g}k.txt"
-
-
 def set_pattern(stem: str, ending: str = ".dat") -> str:
     """Return a pattern for an airfoil's files at any flap angle, size and Re. `stem` is one too."""
     return rf"{stem}(_flap[+-][\d.]+)?(_Re[\d.]+k\.txt|(_[\d.]+mm)?{re.escape(ending)})"

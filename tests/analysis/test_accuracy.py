@@ -8,7 +8,7 @@ from airfoilopt.analysis import accuracy
 from airfoilopt.analysis.checking import with_recommendation
 from airfoilopt.analysis.findings import gains_over
 from airfoilopt.analysis.verdict import verdict_of
-from airfoilopt.output.plots.accuracy import accuracy_figure
+from airfoilopt.output.plots.shapes import accuracy_figure
 from airfoilopt.output.verdict_words import in_words
 from airfoilopt.problem.build_errors import scattered, tolerance_of
 from airfoilopt.problem.evaluation import evaluate
