@@ -201,18 +201,6 @@ def polar(
     return replace(found, warnings=tuple(warnings))
 
 
-def growing_polar(airfoil: Airfoil, flow: OperatingPoints, solver: Solver) -> Iterator[Polar]:
-    """Yield the `whole_polar` so far, again and again. The first holds the middle 8 degrees."""
-    for points in _solve_to_stall(airfoil.solver_outline(), flow, solver, middle_first=True):
-        yield _polar_of(airfoil, flow, solver, points)
-
-
-def whole_polar(airfoil: Airfoil, flow: OperatingPoints, solver: Solver) -> Polar:
-    """Solve by rising alpha, from a little past the lower stall to a little past the upper."""
-    *_, points = _solve_to_stall(airfoil.solver_outline(), flow, solver)
-    return _polar_of(airfoil, flow, solver, points)
-
-
 def _polar_of(
     airfoil: Airfoil, flow: OperatingPoints, solver: Solver, found: list[Solution]
 ) -> Polar:
@@ -243,13 +231,20 @@ def checked_flow(flow: OperatingPoints) -> OperatingPoints:
     return flow
 
 
-def _solve_to_stall(
-    outline: Floats, flow: OperatingPoints, solver: Solver, *, middle_first: bool = False
-) -> Iterator[list[Solution]]:
-    """Yield the points by rising alpha: to the upper stall, and then to the lower too.
+def whole_polar(airfoil: Airfoil, flow: OperatingPoints, solver: Solver) -> Polar:
+    """Solve by rising alpha, from a little past the lower stall to a little past the upper."""
+    *_, whole = growing_polar(airfoil, flow, solver, middle_first=False)
+    return whole
 
-    middle_first: begin with the middle alone, which is soon there but is solved twice.
+
+def growing_polar(
+    airfoil: Airfoil, flow: OperatingPoints, solver: Solver, *, middle_first: bool = True
+) -> Iterator[Polar]:
+    """Yield the `whole_polar` so far: to the upper stall, and then to the lower too.
+
+    middle_first: begin with the middle 8 degrees, which are soon there but are solved twice.
     """
+    outline = airfoil.solver_outline()
     middle = round(_MIDDLE - _ALPHA_PER_FLAP * float(flow.flap))
     around = _angles(middle - _FIRST_REACH, middle + _FIRST_REACH, _STEP)
     below = _angles(around[0] - _STEP_BELOW, -_WIDEST_ALPHA, -_STEP_BELOW)
@@ -266,7 +261,7 @@ def _solve_to_stall(
         new = [(asked, point) for asked, point in part if asked.alpha not in solved]
         for asked, point in _converge_reynolds(outline, flow, new, solver):
             known[asked.alpha or 0.0] = asked, point
-        yield [known[angle] for angle in sorted(known)]
+        yield _polar_of(airfoil, flow, solver, [known[angle] for angle in sorted(known)])
 
 
 def _expected_stall(airfoil: Airfoil, flow: OperatingPoints) -> tuple[float, float] | None:

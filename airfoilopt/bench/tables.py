@@ -3,12 +3,12 @@
 import csv
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from math import comb
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.stats import PermutationMethod, mannwhitneyu
@@ -16,7 +16,7 @@ from scipy.stats import PermutationMethod, mannwhitneyu
 from airfoilopt.bench.batch import file_stem
 from airfoilopt.bench.problems import PROBLEMS
 from airfoilopt.bench.trial import Score, Trial
-from airfoilopt.files import write_new
+from airfoilopt.files import write_all
 from airfoilopt.geometry.writing import csv_text
 from airfoilopt.optimizers.indicators import coverage, igd, spacing
 from airfoilopt.output.plots.front import convergence_figure
@@ -25,7 +25,7 @@ from airfoilopt.solver_choice import SOLVER_TITLES, estimates
 from airfoilopt.study.loading import load_study
 from airfoilopt.text import one_line
 
-Row = Mapping[str, object]
+Row = dict[str, Any]
 
 _HEADINGS = ("algorithm", "runs", "hypervolume", "p", "last population", "published")
 _KEY = """\
@@ -35,8 +35,7 @@ The papers score the last population, where the algorithm has one.
 """
 
 
-@dataclass(frozen=True)
-class PublishedFigure:
+class PublishedFigure(NamedTuple):
     """A paper's mean hypervolume over 30 runs, from published.csv."""
 
     source: str
@@ -57,9 +56,9 @@ def published_figures() -> tuple[PublishedFigure, ...]:
 
 
 def published_figure(problem: str, algorithm: str, evaluations: int) -> PublishedFigure | None:
-    wanted = (problem, algorithm, evaluations)
-    figures = published_figures()
-    return next((f for f in figures if (f.problem, f.algorithm, f.evaluations) == wanted), None)
+    return next(
+        (x for x in published_figures() if x[1:4] == (problem, algorithm, evaluations)), None
+    )
 
 
 def mean(values: Sequence[float]) -> float:
@@ -70,24 +69,15 @@ def deviation(values: Sequence[float]) -> float:
     return float(np.std(values, ddof=1)) if len(values) > 1 else np.nan
 
 
-@dataclass(frozen=True)
-class AlgorithmRuns:
+class AlgorithmRuns(NamedTuple):
     """One algorithm's runs on one problem. `scores` holds the finished ones, by seed."""
 
     trials: list[Trial]
     scores: dict[int, Score]
 
     @property
-    def algorithm(self) -> str:
-        return self.trials[0].algorithm
-
-    @property
     def hypervolumes(self) -> list[float]:
         return [score.hypervolume for score in self.scores.values()]
-
-    @property
-    def population_hypervolumes(self) -> list[float]:
-        return [score.front_hypervolume for score in self.scores.values() if score.of_population]
 
     @property
     def published(self) -> PublishedFigure | None:
@@ -118,28 +108,45 @@ class AlgorithmRuns:
         ]
         return np.nan if other is self else mean(shares)
 
-
-@dataclass(frozen=True)
-class Comparison:
-    """A comparison holds all algorithms' runs on one problem."""
-
-    algorithms: list[AlgorithmRuns]
-
-    @property
-    def trial(self) -> Trial:
-        """The first trial, whose problem, budget and solver all share."""
-        return self.algorithms[0].trials[0]
-
-    @property
-    def best(self) -> AlgorithmRuns:
-        return max(self.algorithms, key=lambda each: mean(each.hypervolumes) if each.scores else -1)
-
-    @property
-    def references(self) -> set[tuple[float, ...]]:
-        """The runs' reference points: one, unless the machines disagree on a study's start."""
+    def summary(self, best: "AlgorithmRuns") -> Row:
+        last = [score.front_hypervolume for score in self.scores.values() if score.of_population]
+        published = self.published
         return {
-            tuple(score.reference) for each in self.algorithms for score in each.scores.values()
+            **_identity(self.trials[0]),
+            "runs": len(self.scores),
+            "mean": mean(self.hypervolumes),
+            "deviation": deviation(self.hypervolumes),
+            "p": self.rank_sum_p(best),
+            "covered": self.covered_by(best),
+            "population_mean": mean(last),
+            "population_deviation": deviation(last),
+            "published_mean": published and published.mean,
+            "published_deviation": published and published.deviation,
         }
+
+
+class Comparison:
+    """All algorithms' runs on one problem, each with a row of the `summary`.
+
+    trial: the first, whose problem, budget and solver all share.
+    references: the runs' reference points: one, unless the machines disagree on a study's start.
+    """
+
+    def __init__(self, algorithms: list[AlgorithmRuns]) -> None:
+        self.algorithms, self.trial = algorithms, algorithms[0].trials[0]
+        self.references = {tuple(x.reference) for each in algorithms for x in each.scores.values()}
+        best = max(algorithms, key=lambda each: mean(each.hypervolumes) if each.scores else -1)
+        self.summary = [(runs, runs.summary(best)) for runs in algorithms]
+
+    @property
+    def caption(self) -> str:
+        trial, points = (
+            self.trial,
+            (", ".join(f"{x:g}" for x in each) for each in sorted(self.references)),
+        )
+        parts = [f"{trial.evaluations:,} evaluations", SOLVER_TITLES.get(trial.solver or "")]
+        parts += [f"reference point ({each})" for each in points]
+        return f"{one_line(trial.problem)}: {', '.join(filter(None, parts))}"
 
 
 def compare(trials: Sequence[Trial], scores: Mapping[Trial, Score]) -> list[Comparison]:
@@ -153,68 +160,59 @@ def compare(trials: Sequence[Trial], scores: Mapping[Trial, Score]) -> list[Comp
 
 
 def write_results(folder: Path, comparisons: Sequence[Comparison]) -> None:
-    write_new(folder / "table.txt", table_text(comparisons), overwrite=True)
-    summary = [_summary_row(each, runs) for each in comparisons for runs in each.algorithms]
-    write_new(folder / "summary.csv", records_csv(summary), overwrite=True)
-    rows = [row for each in comparisons for row in run_rows(each)]
-    write_new(folder / "runs.csv", records_csv(rows), overwrite=True)
+    contents: dict[str, str | bytes] = {
+        "table.txt": table_text(comparisons),
+        "summary.csv": records_csv([row for each in comparisons for _, row in each.summary]),
+        "runs.csv": records_csv([row for each in comparisons for row in run_rows(each)]),
+    }
     for each in comparisons:
         curves = {
-            runs.algorithm: [score.curve for score in runs.scores.values()]
-            for runs in each.algorithms
+            row["algorithm"]: [x.curve for x in runs.scores.values()] for runs, row in each.summary
         }
         if any(curves.values()):
-            image = picture(convergence_figure(_caption(each), curves))
-            write_new(
-                folder / f"convergence-{file_stem(each.trial.problem)}.png", image, overwrite=True
-            )
+            name = f"convergence-{file_stem(each.trial.problem)}.png"
+            contents[name] = picture(convergence_figure(each.caption, curves))
+    write_all({folder / name: content for name, content in contents.items()}, overwrite=True)
 
 
 def table_text(comparisons: Sequence[Comparison]) -> str:
     blocks = []
     for comparison in comparisons:
-        rows = [_HEADINGS, *(_cells(runs, comparison.best) for runs in comparison.algorithms)]
+        rows = [_HEADINGS, *(_cells(row, len(runs.trials)) for runs, row in comparison.summary)]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        blocks.append("\n".join([_caption(comparison), *lines, ""]))
+        blocks.append("\n".join([comparison.caption, *lines, ""]))
     return "\n".join([*blocks, _KEY])
 
 
 def json_results(comparisons: Sequence[Comparison]) -> list[Row]:
     """Return the summary's rows, each with a hypervolume for each seed, or None if it failed."""
     return [
-        {
-            **_summary_row(comparison, runs),
-            "hypervolume": [
-                runs.scores[trial.seed].hypervolume if trial.seed in runs.scores else None
-                for trial in runs.trials
-            ],
-        }
+        row
+        | {"hypervolume": [(x := runs.scores.get(t.seed)) and x.hypervolume for t in runs.trials]}
         for comparison in comparisons
-        for runs in comparison.algorithms
+        for runs, row in comparison.summary
     ]
 
 
-def run_rows(comparison: Comparison) -> list[Row]:
+def run_rows(comparison: Comparison) -> Iterator[Row]:
     problem = None if comparison.trial.solver else PROBLEMS[comparison.trial.problem]()
     true_front = problem.true_front() if problem and problem.true_front else None
-    rows: list[Row] = []
-    for runs in comparison.algorithms:
-        for trial in runs.trials:
-            row = {**_identity(trial), "seed": trial.seed}
-            row |= dict.fromkeys(["hypervolume", "population_hypervolume", "igd", "spacing"])
-            if score := runs.scores.get(trial.seed):
-                row["hypervolume"] = score.hypervolume
-                row["spacing"] = spacing(score.front_objectives)
-                if score.of_population:
-                    row["population_hypervolume"] = score.front_hypervolume
-                if true_front is not None:
-                    row["igd"] = igd(score.front_objectives, true_front)
-            rows.append(row)
-    return rows
+    for trials, scores in comparison.algorithms:
+        for trial in trials:
+            x = scores.get(trial.seed)
+            yield _identity(trial) | {
+                "seed": trial.seed,
+                "hypervolume": x and x.hypervolume,
+                "population_hypervolume": x.front_hypervolume if x and x.of_population else None,
+                "igd": igd(x.front_objectives, true_front)
+                if x and true_front is not None
+                else None,
+                "spacing": x and spacing(x.front_objectives),
+            }
 
 
-def records_csv(rows: Sequence[Row]) -> str:
+def records_csv(rows: Sequence[Mapping[str, object]]) -> str:
     """Write rows that have the same keys, under those keys."""
     return csv_text([rows[0].keys(), *(row.values() for row in rows)])
 
@@ -223,49 +221,18 @@ def _identity(trial: Trial) -> Row:
     return {key: getattr(trial, key) for key in ("problem", "algorithm", "solver", "evaluations")}
 
 
-def _summary_row(comparison: Comparison, runs: AlgorithmRuns) -> Row:
-    published = runs.published
-    return {
-        **_identity(runs.trials[0]),
-        "runs": len(runs.scores),
-        "mean": mean(runs.hypervolumes),
-        "deviation": deviation(runs.hypervolumes),
-        "p": runs.rank_sum_p(comparison.best),
-        "covered": runs.covered_by(comparison.best),
-        "population_mean": mean(runs.population_hypervolumes),
-        "population_deviation": deviation(runs.population_hypervolumes),
-        "published_mean": published and published.mean,
-        "published_deviation": published and published.deviation,
-    }
-
-
-def _caption(comparison: Comparison) -> str:
-    trial = comparison.trial
-    parts = [f"{trial.evaluations:,} evaluations"]
-    if trial.solver:
-        parts.append(SOLVER_TITLES[trial.solver])
-    parts += [
-        f"reference point ({', '.join(f'{value:g}' for value in point)})"
-        for point in sorted(comparison.references)
-    ]
-    return f"{one_line(trial.problem)}: {', '.join(parts)}"
-
-
-def _cells(runs: AlgorithmRuns, best: AlgorithmRuns) -> tuple[str, ...]:
-    done, planned = len(runs.scores), len(runs.trials)
-    p, published = runs.rank_sum_p(best), runs.published
-    return (
-        runs.algorithm,
-        str(done) if done == planned else f"{done} of {planned}",
-        spread_text(mean(runs.hypervolumes), deviation(runs.hypervolumes)),
-        "-" if math.isnan(p) else f"{p:.2g}",
-        spread_text(mean(runs.population_hypervolumes), deviation(runs.population_hypervolumes)),
-        spread_text(published.mean, published.deviation) if published else "-",
+def _cells(row: Row, planned: int) -> tuple[str, ...]:
+    own, last, published = (
+        spread_text(row[f"{of}mean"], row[f"{of}deviation"])
+        for of in ("", "population_", "published_")
     )
+    done = str(row["runs"]) + f" of {planned}" * (row["runs"] < planned)
+    p = "-" if math.isnan(row["p"]) else f"{row['p']:.2g}"
+    return row["algorithm"], done, own, p, last, published
 
 
-def spread_text(average: float, spread: float) -> str:
-    if math.isnan(average):
+def spread_text(average: float | None, spread: float) -> str:
+    if average is None or math.isnan(average):
         return "-"
     if math.isnan(spread):
         return f"{average:#.4g}"

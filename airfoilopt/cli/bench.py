@@ -39,8 +39,7 @@ def bench(
     json: Json = False,
 ) -> None:
     """Compare algorithms over problems and seeds. Started again, it does only what is missing."""
-    from airfoilopt.bench.batch import open_batch
-    from airfoilopt.bench.plan import plan
+    from airfoilopt.bench.batch import open_batch, plan
 
     runner = _runner(workers, scheduler)
     trials = plan(_names(problems), _names(algorithms), seeds, evaluations, solver)

@@ -21,10 +21,10 @@ from airfoilopt.output.export_options import ExportOptions
 from airfoilopt.output.xfoil_polar import flapped_name, xfoil_polar, xfoil_polar_warnings
 from airfoilopt.problem.evaluation import Tape
 from airfoilopt.problem.evaluator import in_parallel
+from airfoilopt.runs.journal import trying_to
 from airfoilopt.study.build import Build, Spar
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import validated
-from airfoilopt.text import one_line
 from solvers.batch import OperatingPoints
 from solvers.interface import Solver
 
@@ -131,11 +131,9 @@ def set_aside(paths: list[Path], folder: Path) -> Path:
     """Move these files of the folder into a new one within it, and return that."""
     aside = next(x for n in count(1) if not os.path.lexists(x := folder / f"earlier-{n}"))
     for path in paths:
-        try:
+        with trying_to("move", path):
             (target := aside / path.relative_to(folder)).parent.mkdir(parents=True, exist_ok=True)
             path.rename(target)
-        except OSError as error:
-            raise RunError(f"cannot move {one_line(str(path))} away: {error.strerror}") from error
     return aside
 
 

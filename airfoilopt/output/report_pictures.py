@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Sequence
-from functools import partial
+from statistics import median_high
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 
 from airfoilopt.analysis.polar import Polar, describe_flow, whole_polar
 from airfoilopt.analysis.polar_choice import flow_of, flows_of_study, tapes_in, with_tapes
-from airfoilopt.arrays import Floats
 from airfoilopt.output.plots import style
 from airfoilopt.output.plots.polars import draw_drag_polar, draw_lift_curve, flight_plots
 from airfoilopt.output.plots.shapes import (
@@ -19,20 +18,15 @@ from airfoilopt.output.plots.shapes import (
     draw_outlines,
     draw_pressure,
 )
-from airfoilopt.output.plots.wing import (
-    draw_family,
-    draw_span_loading,
-    draw_views,
-    section_colours,
-)
+from airfoilopt.output.plots.wing import draw_family, draw_span_loading, draw_views, section_colours
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.evaluator import in_parallel
 from airfoilopt.problem.wording import tape_words
 from airfoilopt.runs.results import Run
-from airfoilopt.study.conditions import BEST, FlightCondition
+from airfoilopt.study.conditions import BEST
 from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
-from solvers.batch import OperatingPoints
+from solvers.batch import BoundaryLayer, OperatingPoints
 from solvers.interface import Point, Solver, conditions_of
 
 _DOTS_PER_INCH = 150
@@ -46,15 +40,6 @@ class PolarPicture(NamedTuple):
     title: str
     image: str
     remarks: list[str]
-
-
-class _InFlow(NamedTuple):
-    """A shape in one flow. Each condition has a mark, or is named as missing."""
-
-    polar: Polar
-    marks: list[Point]
-    missing: list[str]
-    pressure: Floats | None
 
 
 def shapes_picture(run: Run, plotted: Sequence[PlottedShape]) -> str:
@@ -127,26 +112,38 @@ def _polar_picture(
     study: Study, flow: OperatingPoints, plotted: Sequence[PlottedShape], solver: Solver
 ) -> PolarPicture:
     conditions = [each for each in study.conditions if _alike(flow_of(study, each), flow)]
-    solve = partial(_in_flow, flow=flow, conditions=conditions, solver=solver)
-    done = dict(in_parallel(solver, solve, [each.shape for each in plotted]))
-    solutions = [done[place] for place in range(len(plotted))]
-    figure = style.new_figure(10.5, 4.2)
+    # The pressure is that in the middle of the first condition.
+    fixes, value = ("cl", _CRUISING_LIFT)
+    if conditions:
+        fixes, value = conditions[0].fixes, float(median_high(conditions[0].samples))
+
+    def solve(shape: Evaluation) -> tuple[Polar, list[Sequence[Point]], BoundaryLayer | None]:
+        own = with_tapes(flow, study, shape.airfoil) if flow == flow_of(study) else flow
+        outline = shape.airfoil.solver_outline()
+        sweeps = [solver.sweep(outline[None], x.points(study.flap)).points(0) for x in conditions]
+        middle = sweeps[0][len(sweeps[0]) // 2] if sweeps else None
+        at = own._replace(flap=middle.flap if middle and middle.ok else own.flap).at_lift(value)
+        at = at._replace(cl=value) if fixes == "cl" else at._replace(alpha=value)
+        layer = solver.boundary_layer(outline, conditions_of(at)[0])
+        return whole_polar(shape.airfoil, own, solver), sweeps, layer
+
+    solved = dict(in_parallel(solver, solve, [each.shape for each in plotted]))
+    figure, remarks = style.new_figure(10.5, 4.2), []
     drag, lift, pressure = figure.subplots(1, 3, width_ratios=(5, 4, 5))
     lift.sharey(drag)
-    remarks = []
-    for (name, _, colour, linestyle), found in zip(plotted, solutions, strict=True):
+    for row, (name, _, colour, linestyle) in enumerate(plotted):
+        polar, sweeps, layer = solved[row]
+        ends = [points[end] for points in sweeps for end in (0, -1)]
         for draw, axes in ((draw_drag_polar, drag), (draw_lift_curve, lift)):
-            draw(
-                axes, found.polar, label=name, color=colour, linestyle=linestyle, marks=found.marks
-            )
-        if found.pressure is not None:
-            draw_pressure(pressure, found.pressure, label=name, color=colour)
-        if found.polar.flow != flow and (tapes := tapes_in(found.polar.flow)):
+            draw(axes, polar, label=name, color=colour, linestyle=linestyle, marks=ends)
+        if layer:
+            draw_pressure(pressure, layer.pressure, label=name, color=colour)
+        if polar.flow != flow and (tapes := tapes_in(polar.flow)):
             remarks.append(f"The tape of {name} is {tape_words(tapes)}.")
-        if found.missing:
-            remarks.append(f"No result for {name} in {', '.join(found.missing)}.")
+        pairs = zip(conditions, sweeps, strict=True)
+        if missing := [one_line(x.name) for x, points in pairs if not any(p.ok for p in points)]:
+            remarks.append(f"No result for {name} in {', '.join(missing)}.")
     lift.set_ylabel("")
-    fixes, value = _pressure_place(conditions)
     place = f"At {'CL' if fixes == 'cl' else 'α'} {value:.3g}"
     place += ", with the best flap" if conditions and conditions[0].flap == BEST else ""
     pressure.set_title(place, fontsize="medium")
@@ -154,35 +151,6 @@ def _polar_picture(
     names = ", ".join([*flown, *(one_line(each.name) for each in conditions)])
     names += ", with the flap at zero" if study.flap and not flow.flap else ""
     return PolarPicture(f"{names}: {describe_flow(flow)}", data_url(_with_legend(figure)), remarks)
-
-
-def _in_flow(
-    shape: Evaluation, flow: OperatingPoints, conditions: Sequence[FlightCondition], solver: Solver
-) -> _InFlow:
-    outline, marks, missing = shape.airfoil.solver_outline(), [], []
-    if flow == flow_of(study := shape.evaluator.study):
-        flow = with_tapes(flow, study, shape.airfoil)
-    flap = flow.flap
-    for each in conditions:
-        points = solver.sweep(outline[None], each.points(study.flap)).points(0)
-        marks += [points[0], points[-1]]
-        missing += [] if any(point.ok for point in points) else [one_line(each.name)]
-        if each is conditions[0] and (middle := points[len(points) // 2]).ok:
-            flap = middle.flap
-    fixes, value = _pressure_place(conditions)
-    flown = flow._replace(flap=flap).at_lift(value)
-    flown = flown._replace(cl=value) if fixes == "cl" else flown._replace(alpha=value)
-    layer = solver.boundary_layer(outline, conditions_of(flown)[0])
-    pressure = layer.pressure if layer else None
-    return _InFlow(whole_polar(shape.airfoil, flow, solver), marks, missing, pressure)
-
-
-def _pressure_place(conditions: Sequence[FlightCondition]) -> tuple[str, float]:
-    """Choose the middle of the first condition: a CL, or an alpha in degrees."""
-    if not conditions:
-        return "cl", _CRUISING_LIFT
-    samples = conditions[0].samples
-    return conditions[0].fixes, float(samples[len(samples) // 2])
 
 
 def _with_legend(figure: Figure) -> Figure:

@@ -9,14 +9,15 @@ import numpy as np
 
 from airfoilopt.analysis.verdict import Verdict, unchecked_verdict, verdict_of
 from airfoilopt.arrays import Floats, Indices
+from airfoilopt.optimizers.indicators import convergence
 from airfoilopt.output.verdict_words import why_none_is_recommended
 from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.sweeps import handling_flow
 from airfoilopt.quantities.quantity import Metric, Needs
-from airfoilopt.runs.highlights import KNEE, hypervolume_history, roles, seconds_left, seconds_spent
+from airfoilopt.runs.highlights import KNEE, roles, seconds_left, seconds_spent
 from airfoilopt.runs.results import Run
 
-_NEWEST = 5
+_NEWEST, _HISTORY_SAMPLES = 5, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,7 @@ class Snapshot:
 
     front_values: a column for each of the `listed` metrics.
     best: the id of the recommended design, or else of the knee. advice: why none is recommended.
+    history: evenly spaced numbers of evaluations, and the hypervolume after each.
     roles: by id, such as "recommended" or "best sink". newest: the outlines of the latest designs.
     """
 
@@ -57,6 +59,7 @@ class Snapshot:
         ]
         solved = np.flatnonzero(np.isfinite(run.objectives).all(axis=1))
         newest, *_ = evaluator.space.geometry(batch.values[solved[-_NEWEST:]]).sections.values()
+        within = np.where(run.feasible[:, None], run.objectives, np.nan)
         plain = {KNEE: "" if run.recommended else "compromise"}
         named = {
             design.id: role
@@ -77,7 +80,7 @@ class Snapshot:
             advice=why_none_is_recommended(run) if run.front and not run.recommended else "",
             roles={START_ID: "start"} | named,
             newest=newest.outlines(),
-            history=hypervolume_history(run),
+            history=convergence(within, run.reference, _HISTORY_SAMPLES),
             warnings=_warnings(run),
             seconds_spent=seconds_spent(run),
             seconds_left=seconds_left(run),

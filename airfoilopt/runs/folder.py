@@ -23,7 +23,7 @@ from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.evaluator import Batch, Evaluator
 from airfoilopt.problem.waviness import smoothed_start
 from airfoilopt.runs import migration
-from airfoilopt.runs.journal import line_of
+from airfoilopt.runs.journal import line_of, trying_to
 from airfoilopt.runs.record import Reader, Sentence, Stored, entry_of
 from airfoilopt.solver_choice import SOLVERS
 from airfoilopt.study.loading import study_from
@@ -153,13 +153,11 @@ def begin_again(folder: Path, header: Header, designs: Mapping[int, list[float]]
     Return the folder within it that keeps the old records, which opens as a run.
     """
     kept = unused_folder("earlier", folder)
-    try:
+    with trying_to("write in", folder):
         old = {x: (folder / x).read_bytes() for x in RECORDS if (folder / x).exists()}
         write_all({kept / name: content for name, content in old.items()})
         for name in (CHECKS_FILE, REFERENCES_FILE):
             (folder / name).unlink(missing_ok=True)
-    except OSError as error:
-        raise RunError(f"cannot write in {one_line(str(folder))}: {error.strerror}") from error
     event = {"event": RATE_AGAIN, "ids": list(designs), "variables": list(designs.values())}
     # The journal changes first. It suits either header, so a kill between the two does no harm.
     files = _first_files(folder, header, folder) | {folder / JOURNAL_FILE: line_of(event)}
@@ -170,19 +168,15 @@ def begin_again(folder: Path, header: Header, designs: Mapping[int, list[float]]
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Keep other writers out of the folder. The system releases the lock if the process dies."""
-    shown = one_line(str(folder))
-    # The wait outlasts a reader's `is_being_written`.
-    lock = FileLock(folder / _LOCK_FILE, timeout=0.5)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise RunError(f"{shown} is in use: another process is running this search") from None
-    except OSError as error:
-        raise RunError(f"cannot write in {shown}: {error.strerror}") from error
-    try:
+    with trying_to("write in", folder):
+        try:
+            # The wait outlasts a reader's `is_being_written`.
+            held = FileLock(folder / _LOCK_FILE, timeout=0.5).acquire()
+        except Timeout:
+            busy = "is in use: another process is running this search"
+            raise RunError(f"{one_line(str(folder))} {busy}") from None
+    with held:
         yield
-    finally:
-        lock.release()
 
 
 def is_being_written(folder: Path) -> bool:

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from airfoilopt.arrays import Floats, Indices
 from airfoilopt.errors import InputError
-from airfoilopt.optimizers.indicators import convergence
 from airfoilopt.problem.evaluation import Design
 from airfoilopt.runs.results import Run
 from airfoilopt.text import one_line
@@ -13,7 +11,6 @@ RECOMMENDED, KNEE, START, ALL = CHOICES = ("recommended", "knee", "start", "all"
 _LONGEST_ID = 9  # digits
 # The pace is taken once a quarter of the designs are done, but no sooner or later than these many.
 _DESIGNS_FOR_A_PACE = (3, 12)
-_HISTORY_SAMPLES = 100
 
 
 def highlights(run: Run) -> dict[str, Design]:
@@ -87,9 +84,3 @@ def costs(run: Run) -> dict[str, float]:
     """Return the guide's calls and seconds. Resuming replays them, so the last count has all."""
     end = run.record.events.get("end", {})
     return {key: end.get(key, 0) for key in ("guide_calls", "guide_seconds")}
-
-
-def hypervolume_history(run: Run) -> tuple[Indices, Floats]:
-    """Return evenly spaced numbers of evaluations, and the hypervolume after each."""
-    objectives = np.where(run.feasible[:, None], run.objectives, np.nan)
-    return convergence(objectives, run.reference, _HISTORY_SAMPLES)

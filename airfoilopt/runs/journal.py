@@ -4,11 +4,12 @@ A line is either an evaluation, which has an "id", or an "event" of the run.
 """
 
 import codecs
-import io
 import json
 import os
 import time
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -33,33 +34,30 @@ class Position(NamedTuple):
     line: int = 0
 
 
-class Reading(NamedTuple):
-    entries: list[Entry]
-    damaged_lines: list[int]
-    position: Position
-
-
-def read_journal(path: Path, after: Position, most_lines: int) -> Reading:
-    """Read the next whole lines. An unfinished last one is left: it may still be growing."""
-    entries, damaged = [], []
-    offset, number = after
+@contextmanager
+def trying_to(verb: str, path: Path) -> Iterator[None]:
+    """Turn the system's refusal into a RunError, as "cannot read PATH: Permission denied"."""
     try:
-        # In Latin-1 a character is a byte, so lengths are offsets.
-        with io.TextIOWrapper(path.open("rb"), encoding="latin-1", newline="") as lines:
-            lines.buffer.seek(offset)
-            for text in lines:
-                line = text.encode("latin-1")
-                entry = _decoded(line)
-                if not (entry or line.endswith(_LINE_ENDS)) or number - after.line == most_lines:
-                    break
-                offset, number = offset + len(line), number + 1
-                if entry:
-                    entries.append(entry)
-                elif line.strip():
-                    damaged.append(number)
+        yield
     except OSError as error:
-        raise RunError(f"cannot read {one_line(str(path))}: {error.strerror}") from error
-    return Reading(entries, damaged, Position(offset, number))
+        raise RunError(f"cannot {verb} {one_line(str(path))}: {error.strerror}") from error
+
+
+def read_journal(path: Path, after: Position) -> Iterator[tuple[Entry | None, Position]]:
+    """Yield each further line's entry and end. A blank one's is empty, and a damaged one's None.
+
+    An unfinished last line is left: it may still be growing.
+    """
+    offset, number = after
+    # In Latin-1 a character is a byte, so lengths are offsets.
+    with trying_to("read", path), path.open(encoding="latin-1", newline="") as lines:
+        lines.buffer.seek(offset)
+        for text in lines:
+            entry = _decoded(line := text.encode("latin-1"))
+            if not (entry or line.endswith(_LINE_ENDS)):
+                return
+            offset, number = offset + len(line), number + 1
+            yield entry if line.strip() else {}, Position(offset, number)
 
 
 class JournalWriter:
@@ -69,9 +67,8 @@ class JournalWriter:
     """
 
     def __init__(self, path: Path, end: Position) -> None:
-        self._path = path
-        self._synced = time.monotonic()
-        try:
+        self._path, self._synced, self._torn = path, time.monotonic(), False
+        with trying_to("write", path):
             self._file = path.open("a+b", buffering=0)
             self._file.seek(max(end.offset - 1, 0))
             last, unread = self._file.read(min(end.offset, 1)), self._file.readall()
@@ -83,9 +80,6 @@ class JournalWriter:
                 self._file.truncate(end.offset)
             if last and not last.endswith(_LINE_ENDS):
                 self._file.write(b"\n")
-        except OSError as error:
-            raise self._failure(error) from error
-        self._torn = False
 
     def append(self, entry: Entry) -> None:
         if self._torn:  # anything more would turn half a last line into a damaged one
@@ -99,13 +93,10 @@ class JournalWriter:
                 self._synced = time.monotonic()
         except OSError as error:
             self._torn = True
-            raise self._failure(error) from error
+            raise RunError(f"cannot write {one_line(str(self._path))}: {error.strerror}") from error
 
     def close(self) -> None:
         self._file.close()
-
-    def _failure(self, error: OSError) -> RunError:
-        return RunError(f"cannot write {one_line(str(self._path))}: {error.strerror}")
 
 
 def line_of(entry: Entry) -> bytes:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, Self
 
@@ -176,8 +176,7 @@ class Reader(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     """A journal's contents, with a row for each evaluation by rising id.
 
     events: the latest of each kind. phase: that of the latest evaluation.
@@ -186,25 +185,23 @@ class Record:
     ids: Indices
     seconds: Floats
     batch: Batch
-    events: dict[str, Entry] = field(default_factory=dict)
+    events: Mapping[str, Entry] = {}
     phase: str = "starting"
     damaged_lines: tuple[int, ...] = ()
-    end: Position = field(default_factory=Position)
+    end: Position = Position()
 
-    @classmethod
-    def empty(cls, like: Batch) -> Self:
-        return cls(np.empty(0, dtype=int), np.empty(0), like.rows(slice(0)))
-
-    def extended(self, path: Path, reader: Reader) -> Self:
+    def extended(self, path: Path, reader: Reader) -> "Record":
         """Return it with the lines written since, or itself if there are none."""
         end, events, phase, damaged = self.end, dict(self.events), self.phase, self.damaged_lines
         ids, seconds, batches = [self.ids], [self.seconds], [self.batch]
+        lines = read_journal(path, end)
         try:
-            while (reading := read_journal(path, end, _LINES_AT_ONCE)).position != end:
-                end, damaged = reading.position, (*damaged, *reading.damaged_lines)
-                for entry in (each for each in reading.entries if "id" not in each):
+            while part := list(islice(lines, _LINES_AT_ONCE)):
+                entries, end = [entry for entry, _ in part if entry], part[-1][1]
+                damaged += tuple(position.line for entry, position in part if entry is None)
+                for entry in (each for each in entries if "id" not in each):
                     events[_StoredEvent.model_validate(entry).event] = entry
-                if designs := [entry for entry in reading.entries if "id" in entry]:
+                if designs := [entry for entry in entries if "id" in entry]:
                     batches.append(reader.batch_of(designs, _DESIGNS))
                     ids.append(np.array([entry["id"] for entry in designs], dtype=int))
                     seconds.append(_numbers(designs, "seconds"))
@@ -216,9 +213,8 @@ class Record:
             raise InputError(f"{one_line(str(path))} is not the journal of this run") from error
         # Workers finish out of order, and a resumed run fills the holes later.
         unique, rows = np.unique(np.concatenate(ids), return_index=True)
-        grown = replace(self, ids=unique, seconds=np.concatenate(seconds)[rows], end=end)
-        return replace(
-            grown, batch=batch.rows(rows), events=events, phase=phase, damaged_lines=damaged
+        return Record(
+            unique, np.concatenate(seconds)[rows], batch.rows(rows), events, phase, damaged, end
         )
 
 

@@ -44,7 +44,7 @@ _MAX_BYTES = 20_000_000  # of the file of references
 def open_run(folder: str | Path) -> "Run":
     """Read a run as it stands now, finished or not."""
     header = read_header(Path(folder))
-    record = Record.empty(header.start)
+    record = Record(np.empty(0, dtype=int), np.empty(0), header.start.rows(slice(0)))
     evaluator = Evaluator(header.study)
     upgraded = partial(upgraded_checks, header.stated, Design(START_ID, header.start, evaluator))
     checks = ChecksFile(Path(folder) / CHECKS_FILE, header.checksum, upgraded)
@@ -200,19 +200,12 @@ class Run:
     @property
     def warnings(self) -> list[str]:
         """What a reader of the results must know."""
-        return [*self.journal_warnings, *self.result_warnings]
-
-    @property
-    def journal_warnings(self) -> list[str]:
-        if not (lines := self.record.damaged_lines):
-            return []
-        listed = ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
-        advice = "" if self.finished else "; resuming the run evaluates what is missing"
-        return [f"{JOURNAL_FILE}: skipped damaged lines ({listed}){advice}"]
-
-    @property
-    def result_warnings(self) -> list[str]:
-        warnings = list(self.header.warnings)
+        warnings = []
+        if lines := self.record.damaged_lines:
+            listed = ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
+            advice = "" if self.finished else "; resuming the run evaluates what is missing"
+            warnings.append(f"{JOURNAL_FILE}: skipped damaged lines ({listed}){advice}")
+        warnings += self.header.warnings
         if self.of_another_model:
             which = "an earlier" if self.header.model < MODEL else "a later"
             warnings.append(

@@ -63,15 +63,13 @@ class RecordedSearch:
         run = self._run
         extended = budget != run.study.budget or "enough" in run.record.events
         self._may_end_before = budget if run.header.stated.may_end_early and not extended else 0
-        self._journal.append(
-            {
-                "event": "begin",
-                "run": run.header.checksum,
-                "budget": budget,
-                "may_end_early": bool(self._may_end_before),
-                "evaluations": run.evaluations,
-                "solver_version": self._solver.version,
-            }
+        self._note(
+            "begin",
+            run=run.header.checksum,
+            budget=budget,
+            may_end_early=bool(self._may_end_before),
+            evaluations=run.evaluations,
+            solver_version=self._solver.version,
         )
         self._report()
         try:
@@ -87,16 +85,14 @@ class RecordedSearch:
                 "machine; it goes on from the recorded designs"
             )
             last = int(self._run.refreshed().ids[-1])
-            self._journal.append({"event": "restart", "after": last})
+            self._note("restart", after=last)
             self._search_after(last, budget)
         finally:
-            self._journal.append(
-                {
-                    "event": "end",
-                    "guide_calls": self._cube.guide.calls,
-                    "guide_seconds": round(self._cube.guide.seconds, 3),
-                }
-            )
+            guide = self._cube.guide
+            self._note("end", guide_calls=guide.calls, guide_seconds=round(guide.seconds, 3))
+
+    def _note(self, event: str, **facts: object) -> None:
+        self._journal.append({"event": event, **facts})
 
     def _search_after(self, last_known: int, budget: int) -> None:
         """Run the optimizer from the designs up to that id, and replay any later ones."""
@@ -112,7 +108,7 @@ class RecordedSearch:
             try:
                 drive(optimizer, task, self._evaluate, budget - len(known), run.seed + last_known)
             except _Enough:
-                self._journal.append({"event": "enough", "after": self._next_id - 1})
+                self._note("enough", after=self._next_id - 1)
 
     def _evaluate(self, request: Request) -> Population:
         values = self._run.evaluator.space.from_cube(request.designs)

@@ -9,8 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from airfoilopt.bench import plan
-from airfoilopt.bench.batch import open_batch
+from airfoilopt.bench.batch import open_batch, plan
 from airfoilopt.bench.local import run_locally
 from airfoilopt.bench.trial import Failure, Success, Trial, attempt
 from airfoilopt.runs.results import open_run
@@ -88,10 +87,10 @@ def test_maximised_goals_count_from_a_reference_below_the_start():
 
 
 def test_a_failed_run_stops_no_other_and_is_tried_again(bench, monkeypatch):
-    trials = plan.plan(["fon2"], ["moead"], seeds=3)
+    trials = plan(["fon2"], ["moead"], seeds=3)
     trials[0] = replace(trials[0], settings={"unheard_of": 1})
     with monkeypatch.context() as patch:
-        patch.setattr(plan, "plan", lambda *_: trials)
+        patch.setattr("airfoilopt.bench.batch.plan", lambda *_: trials)
         code, (result,), messages = bench("--json", workers=1)
     assert code == 1
     assert [value is None for value in result["hypervolume"]] == [True, False, False]
@@ -139,14 +138,14 @@ def test_a_missing_solver_is_an_error_unless_any_will_do(bench, monkeypatch, cap
     assert (code, out) == (1, "")
     assert "XFOIL" in messages
     # As on a worker that joins a cluster after the others were checked.
-    (trial,) = plan.plan(["glider"], ["moead"], 1, solver="xfoil")
+    (trial,) = plan(["glider"], ["moead"], 1, solver="xfoil")
     assert "XFOIL" in attempt(trial).reason
-    assert {trial.solver for trial in plan.plan(["glider"], ["moead"], 2)} == {"neuralfoil"}
+    assert {trial.solver for trial in plan(["glider"], ["moead"], 2)} == {"neuralfoil"}
     assert "NeuralFoil" in caplog.text
 
 
 def test_all_algorithms_get_one_budget():
-    trials = plan.plan(["zdt1", "glider"], ["moead-rbf-ls-guided", "moead"], 1, solver="xfoil")
+    trials = plan(["zdt1", "glider"], ["moead-rbf-ls-guided", "moead"], 1, solver="xfoil")
     assert {trial.evaluations for trial in trials} == {1000}
 
 
@@ -189,5 +188,5 @@ def test_a_bare_planform_can_be_planned_before_its_sections_are_chosen(tmp_path)
         wing = { stations = [{ y = 0, chord = 0.25 }, { y = 1.5, chord = 0.12 }] }
         """
     )
-    (trial,) = plan.plan([str(study)], ["nsga2"], 1, 2, "neuralfoil")
+    (trial,) = plan([str(study)], ["nsga2"], 1, 2, "neuralfoil")
     assert trial.study.start_is_open

@@ -221,5 +221,5 @@ def test_mixed_line_ends_read_the_same_wherever_a_reader_catches_up(whole_polar,
     (scratch / "journal.jsonl").write_bytes(b"".join(saved))
     recorded = [entry["objectives"] for entry in map(json.loads, lines) if "id" in entry]
     for run in (early.refreshed(), open_run(scratch)):
-        assert run.journal_warnings == []
+        assert run.record.damaged_lines == ()
         assert np.array_equal(run.objectives, np.array(recorded, dtype=float), equal_nan=True)
