@@ -130,7 +130,7 @@ def edit(
         sizes = [x for x in (*RANGES, "trailing_edge_gap") if getattr(changes, x) is not None]
         study = None if limits is None else airfoilopt.load_study(limits)
         kept = {size: getattr(start, size) for size in sizes + ["thickness"] * hold_thickness}
-        held = Held(kept, study and shape_judge(study, start))
+        held = Held(kept, shape_judge(study, start) if study else None)
         inputs = (*start.files, pressure, *(study.files if study else ()))
         files.check_new(out, *filter(None, [plot]), overwrite=force, inputs=inputs)
         with solver_for(solver or "auto") as (used, notice), err.status("Solving"):

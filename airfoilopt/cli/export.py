@@ -27,7 +27,7 @@ def _option(name: str, annotation: Any) -> Any:
     kind, words = get_args(annotation)
     value, several = (get_args(kind) or [kind])[0], get_origin(kind) is tuple
     flag, text = _FLAGS.get(name, f"--{name.replace('_', '-')}"), " Repeat it." * several
-    shown = {"help": f"{words.help}.{text}", "show_default": words.blank or False}
+    shown: dict[str, Any] = {"help": f"{words.help}.{text}", "show_default": words.blank or False}
     if value in (float, int):
         option = NumberOption(flag, unit=words.unit, whole=value is int, **shown)
     else:

@@ -117,7 +117,7 @@ def _polar_picture(
     if conditions:
         fixes, value = conditions[0].fixes, float(median_high(conditions[0].samples))
 
-    def solve(shape: Evaluation) -> tuple[Polar, list[Sequence[Point]], BoundaryLayer | None]:
+    def solve(shape: Evaluation) -> tuple[Polar, list[list[Point]], BoundaryLayer | None]:
         own = with_tapes(flow, study, shape.airfoil) if flow == flow_of(study) else flow
         outline = shape.airfoil.solver_outline()
         sweeps = [solver.sweep(outline[None], x.points(study.flap)).points(0) for x in conditions]
