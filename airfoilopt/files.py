@@ -86,10 +86,11 @@ def read_text(path: str | Path, max_bytes: int) -> tuple[str, list[str]]:
 
 def file_at(folder: Path, path: str) -> Path | None:
     """Find a file as Windows does, where most inputs come from: in any case, with either slash."""
+    if os.path.isfile(exact := folder / path.replace("\\", "/")):  # noqa: PTH113
+        return exact
     for part in PureWindowsPath(path).parts:
-        exact = folder / part.replace("\\", "/")
         alike = (each for each in entries_of(folder) if each.name.lower() == part.lower())
-        folder = exact if os.path.exists(exact) else next(alike, exact)  # noqa: PTH110
+        folder = next(alike, folder / part.replace("\\", "/"))
     return folder if os.path.isfile(folder) else None  # noqa: PTH113
 
 

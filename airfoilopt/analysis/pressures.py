@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from airfoilopt.arrays import Floats
-from airfoilopt.errors import InputError
+from airfoilopt.errors import InputError, errors_at
 from airfoilopt.files import read_text
 from airfoilopt.geometry.reading import MAX_BYTES
 from airfoilopt.geometry.reading.lines import TextLine, split_lines
@@ -63,10 +63,8 @@ def read_pressures(path: Path) -> tuple[Floats, list[str]]:
     The heights serve only to tell which surface comes first.
     """
     text, warnings = read_text(path, MAX_BYTES)
-    try:
+    with errors_at(one_line(str(path))):
         return _pressures_of(split_lines(text)), warnings
-    except InputError as error:
-        raise InputError(f"{one_line(str(path))}: {error}") from None
 
 
 def _pressures_of(lines: list[TextLine]) -> Floats:

@@ -37,6 +37,8 @@ _TAIL_SPAN, _TAIL_ARM = 0.77, 1.2
 _BALANCE, _STATIC_MARGIN = 0.35, 0.05  # with a tail, and without
 _QUARTER_CHORD = 0.25  # the neutral point of a wing whose planform is not given
 
+Mass = Annotated[Number, within(0.001, 1e6, "; give it in kg")]
+
 
 class TailTable(StudyTable):
     span: Annotated[
@@ -56,11 +58,7 @@ def _tail(given: Any) -> Any:
 
 
 class Aircraft(StudyTable):
-    mass: Annotated[
-        Number,
-        within(0.001, 1e6, "; give it in kg"),
-        Wording("Mass", "In flight, with the pilot and any ballast", "kg"),
-    ]
+    mass: Annotated[Mass, Wording("Mass", "In flight, with the pilot and any ballast", "kg")]
     span: Annotated[
         Number | None,
         within(0.1, 80, "; give it in metres, not millimetres or centimetres"),

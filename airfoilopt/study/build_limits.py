@@ -95,9 +95,8 @@ class _Prober:
         y = np.array([self._at("y", row) for row in places])
         z = MM_PER_M * np.interp(places, self.rows, self.wing.heights)
         angle = 0.0 if level else math.atan2(z[-1] - z[0], y[-1] - y[0])
-        line = (y + 1j * z) * np.exp(-1j * angle) + 1e-6 * np.arange(
-            len(y)
-        )  # a step has two at one y
+        apart = 1e-6 * np.arange(len(y))  # a step has two places at one y
+        line = (y + 1j * z) * np.exp(-1j * angle) + apart
         wanted = np.array([self._aft(self._on(spar, row)) for row in places])
         bends = wanted - np.interp(line.real, line.real[[0, -1]], wanted[[0, -1]])
         strays = wanted[0] - wanted if level else (bends.max() + bends.min()) / 2 - bends

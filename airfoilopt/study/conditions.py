@@ -48,6 +48,9 @@ NcritSpread = Annotated[
         "Ncrit spread", "The drag is the mean of a rough and a calm day: Ncrit less and plus this"
     ),
 ]
+Hinge = Annotated[Number, _solvable("hinge")]
+_Forced = Annotated[Number, _solvable("transition_upper")]
+_FORCED_HELP = "Where transition is forced, as by a turbulator"
 
 
 def elevon_angles(span: tuple[float, float]) -> tuple[float, float]:
@@ -67,9 +70,7 @@ TRIP_HELP = 'Where a turbulator is taped on, or "best"; 1 is none'
 
 
 class Flap(StudyTable):
-    hinge: Annotated[
-        Number, _solvable("hinge"), Wording("Hinge", "Its place along the chord", "x/c")
-    ]
+    hinge: Annotated[Hinge, Wording("Hinge", "Its place along the chord", "x/c")]
     hinge_height: Annotated[
         Number,
         _solvable("hinge_height"),
@@ -136,16 +137,8 @@ class FlightCondition(StudyTable):
     ] = 0.0
     ncrit: Ncrit = 9.0
     ncrit_spread: NcritSpread = 0.0
-    transition_upper: Annotated[
-        Number,
-        _solvable("transition_upper"),
-        Wording("Trip, upper", "Where transition is forced, as by a turbulator", "x/c", "free"),
-    ] = 1.0
-    transition_lower: Annotated[
-        Number,
-        _solvable("transition_lower"),
-        Wording("Trip, lower", "Where transition is forced, as by a turbulator", "x/c", "free"),
-    ] = 1.0
+    transition_upper: Annotated[_Forced, Wording("Trip, upper", _FORCED_HELP, "x/c", "free")] = 1.0
+    transition_lower: Annotated[_Forced, Wording("Trip, lower", _FORCED_HELP, "x/c", "free")] = 1.0
     flap: Annotated[
         float | Literal["best"],
         or_word(BEST),

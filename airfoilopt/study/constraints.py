@@ -57,13 +57,11 @@ _Count = Annotated[int | Literal["start"] | None, BeforeValidator(_count), withi
 
 
 class Reversals(StudyTable):
-    upper: Annotated[_Count, Wording("Upper", "The most changes between convex and hollow")] = None
-    lower: Annotated[_Count, Wording("Lower", "The most changes between convex and hollow")] = None
-    threshold: Annotated[
-        Number | None,
-        within(0, 10),
-        Wording("Threshold", "A fainter curvature the wrong way is allowed", "per chord"),
-    ] = None
+    """The most changes between convex and hollow. A bend under `threshold`, per chord, is none."""
+
+    upper: _Count = None
+    lower: _Count = None
+    threshold: Annotated[Number | None, within(0, 10)] = None
 
 
 class Constraint(NamedTuple):

@@ -23,9 +23,8 @@ class KeptEdit(StudyTable):
     def of(cls, name: str, design: Airfoil | Wing) -> Self:
         if isinstance(design, Airfoil):
             return validated(cls, {"name": name, "airfoil": Airfoil(name, design.points)})
-        wing = table_of_geometry(design)
-        # None is designed, so there may be any number.
-        wing["stations"] = [each | {"fixed": bool(each["airfoil"])} for each in wing["stations"]]
+        # No section is designed, so there may be any number.
+        wing = table_of_geometry(design) | {"keep_sections": True}
         return validated(cls, {"name": name, "wing": wing})
 
     @property

@@ -114,9 +114,14 @@ class Namelist:
         return entry.typed if entry else None
 
 
-def read_namelists(text: str, warnings: list[str]) -> dict[str, Namelist]:
+class Namelists(dict[str, Namelist]):
+    def __missing__(self, name: str) -> Namelist:
+        return Namelist(name)
+
+
+def read_namelists(text: str, warnings: list[str]) -> Namelists:
     """Read the lists by name in lower case. A name's first list and a key's last value count."""
-    found: dict[str, Namelist] = {}
+    found = Namelists()
     lines = enumerate(text.translate(TYPOGRAPHY).split("\n"), start=1)
     for number, line in lines:
         if opening := _OPENING.match(line):

@@ -10,6 +10,7 @@ from airfoilopt.flight.speed_polar import THERMALS, Thermal
 from airfoilopt.quantities.of_conditions import WITH_SURPLUS
 from airfoilopt.quantities.quantity import Better, Metric, Needs, Options, Quantity
 from airfoilopt.quantities.table import QUANTITIES, goals, targetable
+from airfoilopt.study.aircraft import Mass
 from airfoilopt.study.constraints import START, check_share
 from airfoilopt.study.schema import (
     Name,
@@ -113,8 +114,7 @@ class Objective(StudyTable):
         Wording("Weather", "Each thermal's share of the distance", blank="Quast's mix"),
     ] = None
     mass: Annotated[
-        Number | None,
-        within(0.001, 1e6, "; give it in kg"),
+        Mass | None,
         Wording("Mass", "At which this goal is flown, as with ballast", "kg", "the aircraft's"),
     ] = None
     reference: Annotated[

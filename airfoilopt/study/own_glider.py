@@ -9,7 +9,7 @@ import numpy as np
 from airfoilopt.flight.glider import Glider
 from airfoilopt.flight.speed_polar import THERMALS, USUAL_WEATHER, SpeedPolar
 from airfoilopt.numbers import parse_number
-from airfoilopt.study.conditions import BEST
+from airfoilopt.study.conditions import BEST, Hinge
 from airfoilopt.study.constraints import START
 from airfoilopt.study.editing import tables_of, wing_table, with_value
 from airfoilopt.study.loading import built_in_study, study_from
@@ -25,7 +25,6 @@ from airfoilopt.study.schema import (
     within,
 )
 from airfoilopt.study.wing import OF_ITS_FILE, WingTable
-from solvers.interface import CONDITION_RANGES
 
 _SMALL_MODEL = 65e3  # in Re √CL; hand-launched models have 45,000
 _LARGE_MODEL_SPAN = 4.2  # m: competition models end at 4
@@ -59,9 +58,7 @@ class Wishes(StudyTable):
         ),
     ] = None
     hinge: Annotated[
-        Number | None,
-        within(*CONDITION_RANGES["hinge"]),
-        Wording("Hinge", "Of the flaps or ailerons, from the nose", "x/c", "usual"),
+        Hinge | None, Wording("Hinge", "Of the flaps or ailerons, from the nose", "x/c", "usual")
     ] = None
 
 
@@ -178,11 +175,9 @@ def _take_wing(tables: Tables, bare: Study, wanted: Wishes) -> None:
             del tables["constraints"]["thickness"]
             for each in (each for each in stations if "airfoil" in each):
                 each["thickness"] = limits["thickness"] if each["name"] == root else own_start
-    if stations == wing["stations"]:
-        tables["wing"] = bare.wing
-    else:  # it differs from its file, and so is saved by its stations
-        tables["wing"] = {key: x for key, x in wing.items() if key not in OF_ITS_FILE}
-        tables["wing"]["stations"] = stations
+    # One that differs from its file is saved by its stations.
+    altered = {key: x for key, x in wing.items() if key not in OF_ITS_FILE} | {"stations": stations}
+    tables["wing"] = bare.wing if stations == wing["stations"] else altered
 
 
 def _choose_thermals(objective: Tables, glider: Glider) -> None:

@@ -27,7 +27,7 @@ from airfoilopt.geometry.wing import (
 )
 from airfoilopt.quantities.quantity import Metric, Options
 from airfoilopt.quantities.table import QUANTITIES
-from airfoilopt.study.conditions import TRIP_HELP, Trip
+from airfoilopt.study.conditions import TRIP_HELP, Hinge, Trip
 from airfoilopt.study.constraints import Bounds, Constraint, StationBounds, check_ends
 from airfoilopt.study.schema import (
     Number,
@@ -45,7 +45,6 @@ from airfoilopt.study.schema import (
 )
 from airfoilopt.study.shape import NamedAirfoil
 from airfoilopt.wing_files import read_wing
-from solvers.interface import CONDITION_RANGES
 
 MAX_SECTIONS = 6  # that are designed
 UNNAMED = "Wing"
@@ -85,9 +84,7 @@ class WingStation(StudyTable):
         Wording("Height", "Above the root, as at a winglet's top", "m", "by dihedral"),
     ] = None
     hinge: Annotated[
-        Number | None,
-        within(*CONDITION_RANGES["hinge"]),
-        Wording("Hinge", "Of the flap, along the chord", "x/c", "the flap's"),
+        Hinge | None, Wording("Hinge", "Of the flap, along the chord", "x/c", "the flap's")
     ] = None
     transition_upper: Annotated[Trip, Wording("Trip, upper", TRIP_HELP, "x/c", _AS_USUAL)] = None
     transition_lower: Annotated[Trip, Wording("Trip, lower", TRIP_HELP, "x/c", _AS_USUAL)] = None
@@ -281,9 +278,8 @@ class WingTable(StudyTable):
             rows.add(row)
         names = ["root", *(f"mid {n}" for n in range(1, len(rows) - 1)), "tip"]
         for row, name in zip(sorted(rows), names, strict=False):
-            stations[row] = stations[row].model_copy(
-                update={"airfoil": start, "name": stations[row].name or name}
-            )
+            section = {"airfoil": start, "name": stations[row].name or name}
+            stations[row] = stations[row].model_copy(update=section)
         return validated(WingTable, self.model_dump() | {"stations": stations}, "wing")
 
     def __eq__(self, other: object) -> bool:

@@ -18,7 +18,7 @@ from airfoilopt.quantities.table import QUANTITIES
 from airfoilopt.study.conditions import BEST
 from airfoilopt.study.constraints import START
 from airfoilopt.study.model import MAX_CONDITIONS, Study
-from airfoilopt.study.namelists import Namelist, read_namelists
+from airfoilopt.study.namelists import Namelist, Namelists, read_namelists
 from airfoilopt.study.objectives import TIMES, Target
 from airfoilopt.study.schema import Tables, validated
 from airfoilopt.study.xoptfoil2_shape import ShapeReader
@@ -29,15 +29,6 @@ from solvers.interface import Condition
 
 SUFFIXES = (".xo2", ".inp")
 
-_TASK = (
-    "optimization_options",
-    "operating_conditions",
-    "geometry_targets",
-    "constraints",
-    "curvature",
-    "xfoil_run_options",
-    "hicks_henne_options",
-)
 # These steer Xoptfoil2's own search, and ask nothing of the airfoil.
 _SEARCH_NAMELISTS = (
     "paneling_options",
@@ -71,16 +62,18 @@ _TARGETS = {
 }
 _MODES = {"spec-cl": "cl", "spec-al": "alpha"}
 _FLAP_KEYS = ("x_flap", "y_flap", "y_flap_spec", "flap_angle_default", "flap_angle")
-_POINT_KEYS = ("op_mode", "op_point", "optimization_type", "weighting", "reynolds", "ncrit_pt")
+_POINT_KEYS = (
+    *("op_mode", "op_point", "optimization_type", "target_value", "weighting"),
+    *("reynolds", "mach", "ncrit_pt", "flap_angle", "flap_optimize"),
+)
 
 
 def read_case(text: str, path: Path) -> tuple[Study, list[str]]:
     """Convert the text of the input file at that path. An .inp file is taken as version 1's."""
     warnings: list[str] = []
-    found = read_namelists(text, warnings)
-    if "operating_conditions" not in found:
+    lists = read_namelists(text, warnings)
+    if "operating_conditions" not in lists:
         raise InputError("not an input file of Xoptfoil2: it has no &operating_conditions")
-    lists = {each: found.get(each) or Namelist(each) for each in _TASK}
     version_1 = path.suffix.lower() == ".inp"
 
     start = _seed(lists["optimization_options"], path.parent, warnings)
@@ -95,12 +88,12 @@ def read_case(text: str, path: Path) -> tuple[Study, list[str]]:
         "constraints": shape.limits,
     }
     with errors_at("as a study"):
-        return validated(Study, tables), [*warnings, *_unread_warnings(found)]
+        return validated(Study, tables), [*warnings, *_unread_warnings(lists)]
 
 
-def _unread_warnings(found: dict[str, Namelist]) -> list[str]:
+def _unread_warnings(lists: Namelists) -> list[str]:
     warnings, of_search = [], []
-    for name, namelist in found.items():
+    for name, namelist in lists.items():
         if name in _SEARCH_NAMELISTS:
             of_search.append(f"&{name}")
         elif name != "info":
@@ -140,7 +133,7 @@ class _PointReader:
     """The operating points become a study's conditions, objectives and flap, with warnings."""
 
     def __init__(
-        self, lists: dict[str, Namelist], seed: Airfoil, version_1: bool, warnings: list[str]
+        self, lists: Namelists, seed: Airfoil, version_1: bool, warnings: list[str]
     ) -> None:
         points, xfoil = lists["operating_conditions"], lists["xfoil_run_options"]
         constraints = lists["constraints"]
@@ -172,9 +165,7 @@ class _PointReader:
         idle = points.take_unread((*_FLAP_KEYS, "flap_optimize")) if not self.flap else []
         if idle := idle + constraints.take_unread(("min_flap_angle", "max_flap_angle")):
             warnings.append(f"without use_flap, these have no effect: {', '.join(idle)}")
-        if points.take_unread(
-            (*_POINT_KEYS, "mach", "target_value", "flap_angle", "flap_optimize")
-        ):
+        if points.take_unread(_POINT_KEYS):
             warnings.append(f"noppoint is {count}, so the other points are left out")
 
     def _flap(self, constraints: Namelist) -> Tables:

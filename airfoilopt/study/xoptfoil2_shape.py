@@ -1,7 +1,6 @@
 """What an input file of Xoptfoil2 asks of the shape becomes a study's limits and ranges."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.quantities.of_shape import SURFACES
 from airfoilopt.quantities.table import QUANTITIES
 from airfoilopt.study.constraints import min_band_width
-from airfoilopt.study.namelists import Namelist
+from airfoilopt.study.namelists import Namelist, Namelists
 from airfoilopt.study.schema import Tables
 
 _SIZES = {"thickness": (0.001, 0.9), "camber": (-0.5, 0.5)}  # what each can be, over the chord
@@ -32,7 +31,7 @@ class ShapeReader:
     """The limits on the shape are read from the namelists, and the ranges of a frozen surface."""
 
     def __init__(
-        self, lists: Mapping[str, Namelist], seed: Airfoil, version_1: bool, warnings: list[str]
+        self, lists: Namelists, seed: Airfoil, version_1: bool, warnings: list[str]
     ) -> None:
         self._lists, self._version_1, self._warnings = lists, version_1, warnings
         self.symmetric = lists["constraints"].switch("symmetrical")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
@@ -265,15 +266,13 @@ def _unit(line: _Line, value: str, base: str) -> float | None:
     (size,) = line._replace(text=value).numbers("Lunit" if base == "m" else "Munit")
     if not (name := value.split()[1:2]):
         return None
-    try:
-        size *= (
-            _SLUG if (base, name[0][:4]) == ("kg", "slug") else parse_number(f"1 {name[0]}", base)
-        )
-    except InputError:
-        size = 0
-    if size < 1 / MAX_MAGNITUDE:
+    factor = 0.0
+    with suppress(InputError):
+        is_slug = base == "kg" and name[0].startswith("slug")
+        factor = _SLUG if is_slug else parse_number(f"1 {name[0]}", base)
+    if size * factor < 1 / MAX_MAGNITUDE:
         raise InputError(f"{line.place}: expected a unit such as 0.001 {base}, not {value!r:.40}")
-    return size
+    return size * factor
 
 
 def _surfaces(lines: list[_Line], warnings: list[str]) -> list[_Surface]:

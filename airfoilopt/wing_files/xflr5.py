@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple
@@ -53,6 +54,7 @@ _UNIT_TAGS = ("Units/length_unit_to_meter", "Units/meter_to_length_unit")
 # The panels along the chord that are written.
 _CHORDWISE = 13
 _MAX_WINGS = 1000
+_WING_TYPES = ("MAINWING", "SECONDWING", "")  # the others are a tail's
 _COLUMNS = ("y_position", "Chord", "xOffset", "Dihedral", "Twist")
 _TABLE_WIDTH = 11  # those five, four numbers for the mesh, and two airfoils
 
@@ -65,8 +67,9 @@ def read(source: Source) -> list[Candidate]:
     if (count := len(root.findall(".//wing"))) > _MAX_WINGS:
         raise InputError(f"the file has {count} wings; the limit is {_MAX_WINGS}")
 
-    def wing_from(wing: Element, title: str, doubt: list[str]) -> Wing:
-        source.warnings += doubt
+    def wing_from(wing: Element, title: str, *, is_first: bool) -> Wing:
+        if is_first and (kind := _text(wing, "Type").upper()) not in _WING_TYPES:
+            source.warnings.append(f"took a wing of the type {kind:.40}, not MAINWING")
         metres = source.metres(_stated_unit(root))
         incidence = _number(wing, dialect.incidence, "the wing", 0.0)
         check_count(len(listed := wing.findall("sections/section")))
@@ -83,13 +86,9 @@ def read(source: Source) -> list[Candidate]:
         own_name = unused_name(title or "Plane", [each.plane for each in candidates])
         wings = [(_text(each, "Type").upper(), each) for each in plane.findall("wing")]
         for kind, wing in sorted(wings, key=lambda each: each[0] != "MAINWING"):
-            is_wing = kind in ("MAINWING", "SECONDWING", "")
-            doubt = (
-                [] if names or is_wing else [f"took a wing of the type {kind:.40}, not MAINWING"]
-            )
+            reading = partial(wing_from, wing, title, is_first=not names)
             names.append(unused_name(_text(wing, "Name") or kind or "Wing", names))
-            reading = partial(wing_from, wing, title, doubt)
-            candidates.append(Candidate(reading, own_name, (names[-1],), is_wing))
+            candidates.append(Candidate(reading, own_name, (names[-1],), kind in _WING_TYPES))
     if not candidates:
         raise InputError("the file holds no <wing>")
     return candidates
@@ -197,11 +196,9 @@ def _number(parent: Element, path: str, place: str, default: float | None = None
 
 
 def _parsed(text: str, what: str) -> float:
-    try:
+    with suppress(ValueError):
         if abs(number := float(text)) <= MAX_MAGNITUDE:
             return number
-    except ValueError:
-        pass
     raise InputError(f"{what} must be a number, such as 0.25, not {text!r:.40}")
 
 

@@ -11,7 +11,7 @@ import os
 from pathlib import Path
 
 from airfoilopt.arguments import checked
-from airfoilopt.errors import InputError
+from airfoilopt.errors import InputError, errors_at
 from airfoilopt.files import read_text
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.naca import naca_airfoil
@@ -64,10 +64,8 @@ def airfoil_of_lines(lines: list[TextLine]) -> Airfoil:
 
 def _read_file(path: Path, label: str | None = None) -> Airfoil:
     text, warnings = read_text(path, MAX_BYTES)
-    try:
+    with errors_at(label or one_line(str(path))):
         airfoil = airfoil_of_lines(split_lines(text))
-    except InputError as error:
-        raise InputError(f"{label or one_line(str(path))}: {error}") from None
     warnings += airfoil.warnings
     source: str | None = str(path.absolute())
     if database.files().get(path.stem.lower()) == path:
