@@ -1,26 +1,24 @@
-"""Xoptfoil2's three examples, from the folder that AIRFOILOPT_SHARED names. About 5 minutes.
+"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 20 minutes.
 
-If XOPTFOIL2 names that program, of version 2.0, it measures the curvature of our designs too.
+Usage: against_xoptfoil2.py XOPTFOIL2, the path of that program. The examples are in the folder
+that AIRFOILOPT_SHARED names.
 """
 
 import os
 import re
+import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from timed_runs import SEEDS, spread, timed
+from timed_runs import FOLDER, SEEDS, measured, spread, timed
 
 from airfoilopt import Design, Run
 
-# What Xoptfoil2 2.0 takes at its own settings, on one core of a like machine; and, where one point
-# asks for the least drag, what it gets there.
-EXAMPLES = {
-    "F3B_bezier": (388, None),
-    "F3F_hicks_henne": (258, None),
-    "SD7003_fast": (141, 0.00552),
-}
+# Where one point asks for the least drag, what Xoptfoil2 gets there.
+EXAMPLES = {"SD7003_fast": 0.00552, "F3F_hicks_henne": None, "F3B_bezier": None}
 # The shortest run in which Xoptfoil2 says what it measures of its seed's curvature.
 _ONLY_MEASURE = """
 &optimization_options airfoil_file='ours.dat', show_details=.true. /
@@ -35,7 +33,7 @@ def their_measure(outline: np.ndarray) -> list[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as folder:
         np.savetxt(Path(folder, "ours.dat"), outline, "%.14f", header="ours", comments="")
         Path(folder, "measure.xo2").write_text(_ONLY_MEASURE)
-        command = [os.environ["XOPTFOIL2"], "-i", "measure.xo2"]
+        command = [PROGRAM, "-i", "measure.xo2"]
         ended = subprocess.run(command, cwd=folder, input=b"", capture_output=True, check=True)
     return _CURVATURE.findall(re.sub(r"\x1b\[[\d;]*m", "", ended.stdout.decode("latin-1")))
 
@@ -54,22 +52,26 @@ def shortfalls(run: Run, drag: float | None) -> np.ndarray:
     return np.where(run.feasible, misses, np.inf)[run.ids.argsort()]
 
 
-def compare(name: str, seconds: float, drag: float | None) -> None:
+def their_seconds(study: Path) -> float:
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copytree(study.parent, scratch, dirs_exist_ok=True)
+        for seed in Path(scratch).glob("Seed.dat"):  # one input names it as only Windows would
+            shutil.copy(seed, seed.with_name("seed.dat"))
+        command = ["env", "OMP_NUM_THREADS=1", PROGRAM, "-i", study.name]
+        return measured(FOLDER / "xoptfoil2" / study.stem, command, Path(scratch)).processor
+
+
+def compare(name: str, drag: float | None) -> None:
     study = Path(os.environ["AIRFOILOPT_SHARED"], "xoptfoil2", name, f"{name}.xo2").resolve()
-    searches = [timed(study, checked=False, workers=1, seed=seed) for seed in SEEDS]
-    checked = [timed(study, workers=1, seed=seed) for seed in SEEDS]
-    runs = [each.run for each in searches]
+    seconds, results = their_seconds(study), [timed(study, workers=1, seed=seed) for seed in SEEDS]
+    runs, ours = [each.run for each in results], np.array([each.processor for each in results])
     misses = [shortfalls(run, drag) for run in runs]
     print(f"{name}: worst miss of the best design, %: {spread([m.min() for m in misses], 0.01)}")
     needed = [int((m <= 0).argmax()) + 1 for m in misses if m.min() <= 0]
     print(f"  met on {len(needed)} of {len(runs)} seeds, by designs {needed}")
     print(f"  designs of a run: {spread([run.evaluations for run in runs], decimals=0)}")
-    for title, results in ("without", searches), ("with", checked):
-        ours = np.array([each.processor for each in results])
-        print(f"  processor seconds {title} the checks: {spread(ours, decimals=1)}")
-        print(f"    Xoptfoil2's {seconds:.0f} over those: {spread(seconds / ours, decimals=0)}")
-    if "XOPTFOIL2" not in os.environ:
-        return
+    print(f"  processor seconds: {spread(ours, decimals=1)}")
+    print(f"  Xoptfoil2's {seconds:.0f} over those: {spread(seconds / ours, decimals=0)}")
     print(f"  its measure of the seed: {their_measure(runs[0].start.airfoil.points)}")
     for run, own in zip(runs, misses, strict=True):
         best = run.design(int(own.argmin()) + 1)
@@ -77,5 +79,6 @@ def compare(name: str, seconds: float, drag: float | None) -> None:
 
 
 if __name__ == "__main__":
-    for name, (seconds, drag) in EXAMPLES.items():
-        compare(name, seconds, drag)
+    PROGRAM = Path(sys.argv[1]).resolve()
+    for name, drag in EXAMPLES.items():
+        compare(name, drag)

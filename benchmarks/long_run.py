@@ -29,7 +29,7 @@ def measure(name: str) -> None:
         print(
             f"{name}, {result.run.budget} designs: hypervolume {result.run.hypervolume:.4g}, "
             f"{result.processor:.0f} processor seconds, of which the guide has "
-            f"{result.guide_share:.0%} and XFOIL {result.xfoil / result.processor:.0%}; "
+            f"{result.guide_share:.0%}; "
             f"{result.megabytes:.0f} MB",
             flush=True,
         )

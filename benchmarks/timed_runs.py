@@ -9,6 +9,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -22,36 +23,20 @@ from airfoilopt.runs.highlights import costs
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / "runs" / "benchmarks"
 SEEDS = range(int(os.environ.get("SEEDS", "5")))
-
-_COMMAND = """
-import json, os, resource, sys
-from airfoilopt.cli.main import exit_code
-if os.environ["UNCHECKED"]:
-    import airfoilopt.running
-    airfoilopt.running._recommending = lambda run, workers: run
-code = exit_code(sys.argv[1:])
-own, memory = os.times(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(json.dumps([own.user + own.system, own.children_user + own.children_system, memory / 1024]))
-sys.exit(code)
-"""
+AIRFOILOPT = [sys.executable, "-m", "airfoilopt"]  # that of the working folder
 
 
 class Timed(NamedTuple):
-    """In seconds, start-up included. own and xfoil: processor time."""
+    """In seconds, start-up included. processor: with that of every child, such as XFOIL."""
 
     folder: Path
     wall: float
-    own: float
-    xfoil: float
+    processor: float
     megabytes: float
 
     @property
     def run(self) -> Run:
         return open_run(self.folder)
-
-    @property
-    def processor(self) -> float:
-        return self.own + self.xfoil
 
     @property
     def guide_share(self) -> float:
@@ -64,32 +49,34 @@ class Timed(NamedTuple):
         return np.array([hypervolume(objectives[: n + 1], reference) for n in range(len(run.ids))])
 
 
-def timed(study: str | Path, *, checked: bool = True, **options: object) -> Timed:
-    """`airfoilopt run`, on XFOIL unless the options say otherwise.
-
-    checked: end with the checks off design that choose a recommended design.
-    """
-    options = {"solver": "xfoil"} | options
-    side = "own" if checked else "unchecked"
-    folder = FOLDER / side / "-".join([Path(study).stem, *map(str, options.values())])
+def measured(folder: Path, command: list[object], cwd: Path = ROOT) -> Timed:
+    """Run a command that fills the folder, unless that has been done."""
     times = folder / "times.json"
     if not times.exists():
         shutil.rmtree(folder, ignore_errors=True)
-        words = [f"--{key}={value}" for key, value in options.items()]
         began = time.monotonic()
-        ended = subprocess.run(
-            [sys.executable, "-c", _COMMAND, "run", str(study), f"--out={folder}", *words],
-            cwd=ROOT,
-            env=os.environ | {"PYTHONPATH": str(ROOT), "UNCHECKED": "" if checked else "1"},
-            capture_output=True,
-            text=True,
-            check=False,
-        )
-        if ended.returncode:
-            sys.exit(ended.stderr)
-        spent = json.loads(ended.stdout.splitlines()[-1])
-        times.write_text(json.dumps([time.monotonic() - began, *spent]))
+        with tempfile.TemporaryFile("w+", errors="replace") as said:
+            child = subprocess.Popen(
+                list(map(str, command)), cwd=cwd, stdin=subprocess.DEVNULL, stdout=said, stderr=said
+            )
+            _, status, used = os.wait4(child.pid, 0)
+            said.seek(0)
+            if status:
+                sys.exit(said.read())
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "output.txt").write_text(said.read())
+        spent = time.monotonic() - began, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024
+        times.write_text(json.dumps(spent))
     return Timed(folder, *json.loads(times.read_text()))
+
+
+def timed(study: str | Path, *, checkout: Path = ROOT, **options: object) -> Timed:
+    """`airfoilopt run` of that checkout, on XFOIL unless the options say otherwise."""
+    options = {"solver": "xfoil"} | options
+    side = "own" if checkout == ROOT else "other"
+    folder = FOLDER / side / "-".join([Path(study).stem, *map(str, options.values())])
+    words = [f"--{key}={value}" for key, value in options.items()]
+    return measured(folder, [*AIRFOILOPT, "run", study, f"--out={folder}", *words], checkout)
 
 
 def spread(values, unit: float = 1.0, decimals: int = 2) -> str:

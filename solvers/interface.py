@@ -135,7 +135,7 @@ class Solver(ABC):
 
     @contextmanager
     def remembering(self) -> Iterator[None]:
-        """Within this, a slow solver may answer from memory what it is asked a second time."""
+        """Within this, a slow solver may answer from memory what this thread asks again."""
         yield
 
     def close(self) -> None:  # noqa: B027  (not every solver holds something)
@@ -163,13 +163,10 @@ def past_stall(alpha: Floats, cl: Floats, cd: Floats) -> Mask:
     return (alpha >= latest(cl == np.fmax.accumulate(cl, axis=1)) + PAST_STALL) & ~may_recover
 
 
-def end_at_stall(results: Results, flows: OperatingPoints, group: int = 1) -> Mask:
-    """Drop the results that a sweep `until_stall` would not reach, and say which they are.
-
-    In each group of rows, the first decides for all.
-    """
-    last = past_stall(np.asarray(flows.alpha)[::group], results.cl[::group], results.cd[::group])
-    beyond: Mask = (last.cumsum(axis=1) > last).repeat(group, axis=0)
+def end_at_stall(results: Results, flows: OperatingPoints) -> Mask:
+    """Drop the results that a sweep `until_stall` would not reach, and say which they are."""
+    last = past_stall(np.asarray(flows.alpha), results.cl, results.cd)
+    beyond: Mask = last.cumsum(axis=1) > last
     for field in results:
         field[beyond] = np.nan
     return beyond

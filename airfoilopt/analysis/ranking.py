@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from airfoilopt.analysis.checking import rivals_of
+from airfoilopt.analysis.rivals import rivals_of
 from airfoilopt.arguments import checked
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil

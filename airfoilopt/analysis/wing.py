@@ -67,7 +67,7 @@ def stall_of(evaluation: Evaluation) -> Stall | None:
     peaks, flap = wing.peaks(wing.stall_curve), wing.flap_in(wing.stall_curve)
     if not (cl := wing.stall_with(peaks, flap).item()) > 0:
         return None
-    loading, (areas,) = _loading_at(evaluation, cl, flap.item()), wing.planform.areas
+    loading, (areas,) = _loading_at(evaluation, cl, flap.item()), wing.planform.lattice.areas
     way = (areas.cumsum() - areas / 2) / areas.sum()
     window = areas * np.exp(-(((way[:, None] - way) / _SMOOTHING) ** 2) / 2)
     in_hand = loading.peaks - loading.lifts

@@ -1,7 +1,7 @@
 """The planforms of N wings, and how they are loaded at any lift and any angle of the flap."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, Self
 
@@ -63,7 +63,7 @@ class Planform:
     """The M strips of N wings. Where the wings are alike, N is 1.
 
     Lengths are over the aircraft's S/b, and areas and coefficients refer to its S.
-    chords, areas, slopes, arms, lifts, drag: as in `Lattice`.
+    lattice: with a row for each wing.
     twists: (N, M, stations), each station's share of each strip's twist.
     mix: (N, Z, M), each strip's share of each zone's area.
     sections: (N, Z + P, 2 + sections), the chord, the hinge and the blend of each zone and probe.
@@ -71,12 +71,7 @@ class Planform:
 
     division: Division
     names: tuple[str, ...]
-    chords: Floats
-    areas: Floats
-    slopes: Floats
-    arms: Floats
-    lifts: Floats
-    drag: Floats
+    lattice: Lattice
     twists: Floats
     mix: Floats
     sections: Floats
@@ -94,8 +89,11 @@ class Planform:
         solved = [_solved(untwisted(x), x.blend_by_chord, division, *size) for x in wings]
         if len(solved) == 1:
             return solved[0]
-        arrays = (np.concatenate([getattr(x, f.name) for x in solved]) for f in fields(cls)[2:])
-        return cls(division, solved[0].names, *(each[kinds] for each in arrays))
+        each = ((*x.lattice, x.twists, x.mix, x.sections) for x in solved)
+        *lattice, twists, mix, sections = (
+            np.concatenate(x)[kinds] for x in zip(*each, strict=True)
+        )
+        return cls(division, solved[0].names, Lattice(*lattice), twists, mix, sections)
 
     @classmethod
     def of_wing(cls, wing: Wing, flap_span: tuple[float, float] = WHOLE_SPAN) -> "Planform":
@@ -108,8 +106,8 @@ class Planform:
         """Return the one strip that stands for a wing whose planform is not known."""
         one, sections = np.ones((1, 1)), np.array([[[1, glider.hinge if glider else 1, 1]] * 2])
         drag = one[None] * (glider.induced_drag(np.ones(1)) if glider else 0)
-        strip = one, one, 0 * one, 0 * one, one[None], drag
-        return cls(undivided(name), (name,), *strip, one[None], one[None], sections)
+        strip = Lattice(one, one, 0 * one, 0 * one, one[None], drag)
+        return cls(undivided(name), (name,), strip, one[None], one[None], sections)
 
     @property
     def zones(self) -> list[Place]:
@@ -123,19 +121,18 @@ class Planform:
 
     def loading(self, zero_lift_angles: Floats, twist: Floats) -> Loading:
         """Return it for the probes' (N, P) angles and the stations' twist, in degrees."""
-        division, upright = self.division, np.cos(self.slopes)
-        own = (self.twists @ twist[..., None] - division.spread @ zero_lift_angles[..., None])[
-            ..., 0
-        ]
+        division, (_, areas, slopes, arms, per_radian, drag) = self.division, self.lattice
+        own = (self.twists @ twist[..., None])[..., 0] - zero_lift_angles @ division.spread.T
+        upright = np.cos(slopes)
         hinges = self.sections[:, : len(division.zones), 1]
         flap = division.flapped * _flap_effect(hinges @ division.zones)
         angles = np.stack(np.broadcast_arrays(upright, np.radians(own), np.radians(flap)), axis=1)
-        lifts, weights = angles @ self.lifts.swapaxes(1, 2), (self.areas * upright)[:, None]
+        lifts, weights = angles @ per_radian.swapaxes(1, 2), (areas * upright)[:, None]
         totals = (lifts * weights).sum(axis=2, keepdims=True)
         # The whole wing is turned until the first part has a CL of 1, and the others of 0.
         lifts += (np.array([[1], [0], [0]]) - totals) / totals[:, :1] * lifts[:, :1]
-        moment = -(lifts * weights * self.arms[:, None]).sum(axis=2)
-        return Loading(lifts, lifts @ self.drag @ lifts.swapaxes(1, 2), moment)
+        moment = -(lifts * weights * arms[:, None]).sum(axis=2)
+        return Loading(lifts, lifts @ drag @ lifts.swapaxes(1, 2), moment)
 
     def _places(self, names: tuple[str, ...], zones: range | list[int], first: int) -> list[Place]:
         places, flapped = [], self.division.flapped_zones
@@ -194,9 +191,10 @@ def _solved(
         [wing.along("chord", y) / unit, hinges, shares @ wing.airfoil_shares]
     )
     count = len(chords)
-    strips = chords / unit, areas / area, slopes, arms / unit, lifts, drag / area, shares[:count]
-    own = (*strips, mix, np.vstack([mix @ sections[:count], sections[count:]]))
-    return Planform(division, tuple(wing.section_names), *(each[None] for each in own))
+    strips = chords / unit, areas / area, slopes, arms / unit, lifts, drag / area
+    places = np.vstack([mix @ sections[:count], sections[count:]])
+    lattice, names = Lattice._make(each[None] for each in strips), tuple(wing.section_names)
+    return Planform(division, names, lattice, shares[None, :count], mix[None], places[None])
 
 
 def _chord_ratio(wing: Wing) -> float:

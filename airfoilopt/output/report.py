@@ -16,6 +16,7 @@ from airfoilopt.analysis.flight_modes import (
     cost_of_modes,
     flown_in_modes,
 )
+from airfoilopt.analysis.rivals import best_existing
 from airfoilopt.analysis.verdict import verdict_of
 from airfoilopt.arguments import checked
 from airfoilopt.errors import InputError
@@ -79,7 +80,7 @@ def report(
         if run.front and checking.can_check(run, chosen.name) and not run.is_outdated:
             run = _checked_for_the_page(run, chosen, partial(progress, "Checking"))
             if database and not run.study.wing:
-                rival = checking.best_existing(run, workers, progress)
+                rival = best_existing(run, workers, progress)
         progress("Drawing the page", 0, 1)
         template = _TEMPLATES.get_template("report.html.jinja")
         page = template.render(_contents(run, rival, chosen), without_xfoil=without_xfoil)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from enum import StrEnum
 from functools import cached_property
-from itertools import groupby, product
+from itertools import pairwise, product
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -87,10 +87,9 @@ def tapes_of(division: Division, trips: Floats) -> list[Tape]:
     edges, tapes = (division.edges / division.edges[-1]).round(4).tolist(), []
     by_strip = trips[division.zones.argmax(axis=0)].T.tolist()
     for surface, places in zip(SURFACES, by_strip, strict=True):
-        for place, alike in groupby(range(len(places)), places.__getitem__):
-            first, *_, last = 2 * list(alike)
-            tapes += [Tape(surface, place, edges[first], edges[last + 1])] if place < 1 else []
-    return tapes
+        ends = [0, *(np.flatnonzero(np.diff(places)) + 1), len(places)]
+        tapes += [Tape(surface, places[a], edges[a], edges[b]) for a, b in pairwise(ends)]
+    return [each for each in tapes if each.place < 1]
 
 
 class Recorded(NamedTuple):

@@ -60,8 +60,8 @@ def solve_sweeps(
             _solve_handling(sweeper, zone)
         for probe in wing.probes if Needs.STALL in needs else ():
             sweeper.keep(probe, NETWORK_CURVE, sweeper.lift_curve(probe), By.NETWORK)
-    if Needs.FLIGHT in needs:
-        _solve_flight(sweeper, group)
+    if aircraft and Needs.FLIGHT in needs:
+        _solve_flight(sweeper, aircraft, group)
     return Polars.of(sweeper.found)
 
 
@@ -89,10 +89,9 @@ def _solve_handling(sweeper: Sweeper, zone: Place) -> None:
     sweeper.keep(zone, RAIN, rain)
 
 
-def _solve_flight(sweeper: Sweeper, group: int) -> None:
-    study, wing, flap = sweeper.study, sweeper.wing, sweeper.study.flap
-    assert study.aircraft
-    if not study.aircraft.tail:
+def _solve_flight(sweeper: Sweeper, aircraft: Aircraft, group: int) -> None:
+    wing, flap = sweeper.wing, sweeper.study.flap
+    if not aircraft.tail:
         _fly(sweeper, *settings.trimmed(sweeper))
         return
     stalls = None
@@ -106,7 +105,7 @@ def _solve_flight(sweeper: Sweeper, group: int) -> None:
     elif flap.angles[0] == flap.angles[1]:  # the window draws speed polars at fixed angles
         _fly(sweeper, lifts, np.array(flap.angles[0]))
     else:
-        angles = settings.schedule(sweeper.every(group), stalls).repeat(group, axis=0)
+        angles = settings.schedule(sweeper.every(group), aircraft, stalls).repeat(group, axis=0)
         _fly(sweeper, lifts, angles)
         _mend_the_schedule(sweeper, lifts, angles)
 

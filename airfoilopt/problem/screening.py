@@ -237,23 +237,28 @@ def misfit(evaluator: Evaluator, designs: Performance) -> Floats:
     return total
 
 
+def merits(evaluator: Evaluator, estimated: Performance, limits: Sequence[Limit]) -> Floats:
+    """Return (N, 2): the first objective, and how far those limits are broken beyond doubt."""
+    objectives = evaluator.objectives(estimated)
+    excess = worst_excess(limits, estimated, -_BENEFIT_OF_DOUBT)
+    failed = np.isnan(np.hstack([objectives, excess])).any(axis=1)
+    violation = np.where(failed, np.inf, np.maximum(excess, 0).sum(axis=1))
+    return np.column_stack([objectives[:, 0], violation])
+
+
 def _estimates(
     evaluator: Evaluator,
     limits: Sequence[Limit],
     sections: Surfaces,
     progress: Callable[[int, int], None],
 ) -> tuple[Floats, Floats]:
-    """Return NeuralFoil's estimate of the first objective, and of the violation of those limits."""
+    """Return the `merits` of many sections by NeuralFoil, column by column."""
     total = len(sections.upper)
 
     def estimate(first: int) -> Floats:
         some = sections.rows(slice(first, first + _AT_ONCE))
-        performance = evaluator.estimate(evaluator.study.geometry({ONLY_SECTION: some}))
-        objectives = evaluator.objectives(performance)
-        excess = worst_excess(limits, performance, -_BENEFIT_OF_DOUBT)
-        failed = np.isnan(np.hstack([objectives, excess])).any(axis=1)
-        violation = np.where(failed, np.inf, np.maximum(excess, 0).sum(axis=1))
-        return np.column_stack([objectives[:, 0], violation])
+        designs = evaluator.estimate(evaluator.study.geometry({ONLY_SECTION: some}))
+        return merits(evaluator, designs, limits)
 
     parts = []
     pool = ThreadPoolExecutor(available_cores())

@@ -88,9 +88,10 @@ def stalls_by_angle(sweeper: Sweeper) -> Floats:
     return interpolated(angles, np.nan_to_num(np.transpose(stalls)), table)
 
 
-def schedule(sweeper: Sweeper, stalls: Floats | None) -> Floats:
+def schedule(sweeper: Sweeper, aircraft: Aircraft, stalls: Floats | None) -> Floats:
     """Return the (N, K) angles of least drag, trim included, that never fall as the glider slows.
 
+    aircraft: as the study has it, since a pilot flies one schedule in any day's air.
     stalls: from `stalls_by_angle`, if each angle must keep under its own.
     """
     flap, wing = sweeper.study.flap, sweeper.wing
@@ -98,7 +99,7 @@ def schedule(sweeper: Sweeper, stalls: Floats | None) -> Floats:
     glider, table = wing.glider, flaps.table_angles(*flap.angles)
     fine, sampled = flaps.multiples(*flap.angles, flaps.SCHEDULE_STEP), glider.lifts[::2]
     lifts = lifts_to_solve(glider, wing.max_usable_cl)
-    cl, angles, cd, cm = sweeper.table(lifts[:, ::2], table, By.NETWORK_WITHOUT_SLOPES)
+    cl, angles, cd, cm = sweeper.table(lifts[:, ::2], table, aircraft, By.NETWORK_WITHOUT_SLOPES)
     shape = len(lifts), len(sampled), len(table)
     drag = np.log(wing.drag(cl, cd, cm, angles) + glider.drag_area / glider.area).reshape(shape)
     unreached = np.isnan(drag) & np.isfinite(cl).reshape(shape)
@@ -138,11 +139,12 @@ def _linear(known: Floats, wanted: Floats) -> Floats:
 
 def trimmed(sweeper: Sweeper) -> tuple[Floats, Floats]:
     """Return the lifts that a flying wing can be balanced at, and the flap's angle for each."""
-    assert sweeper.study.flap
+    assert sweeper.study.flap and sweeper.study.aircraft
     wing, glider, (least, most) = sweeper.wing, sweeper.wing.glider, sweeper.study.flap.angles
     plain = handling.USABLE_SHARE * wing.stall(wing.stall_curve)
     table, sampled = flaps.table_angles(least, max(most, least + 1)), glider.lifts[::2]
-    cl, tried, _, cm = sweeper.table(lifts_to_solve(glider, plain)[:, ::2], table, By.NETWORK)
+    lifts = lifts_to_solve(glider, plain)[:, ::2]
+    cl, tried, _, cm = sweeper.table(lifts, table, sweeper.study.aircraft, By.NETWORK)
     pitch = wing.pitch(cl, cm, tried).reshape(len(cl), len(sampled), -1)
     found = flaps.trim_angles(table, pitch)
     angles, slopes = (interpolated(sampled, each, glider.lifts) for each in found)

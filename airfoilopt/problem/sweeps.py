@@ -20,6 +20,7 @@ from airfoilopt.quantities.polars import (
     Polars,
     scenario_name,
 )
+from airfoilopt.study.aircraft import Aircraft
 from airfoilopt.study.conditions import BEST, FlightCondition
 from airfoilopt.study.model import Study
 from solvers.batch import OperatingPoints, Results
@@ -146,13 +147,13 @@ class Sweeper:
             for zone, own in zip(self.wing.zones, local, strict=True)
         ]
 
-    def table(self, lifts: Floats, angles: Floats, by: By) -> tuple[Floats, ...]:
+    def table(self, lifts: Floats, angles: Floats, air: Aircraft, by: By) -> tuple[Floats, ...]:
         """Return the (N, L × A) lift, angle, and sections' drag and moment, of each pair."""
-        assert self.study.aircraft
         cl, flap = lifts.repeat(len(angles), axis=1), np.tile(angles, lifts.shape[1])
-        of_zones, spread = [], self.study.aircraft.ncrit_spread
+        of_zones = []
         for zone, points in zip(self.wing.zones, self.in_flight(cl, flap), strict=True):
-            found = self.try_out(zone, dict(in_each_air(points, spread)).values(), by)
+            airs = in_each_air(points._replace(ncrit=air.ncrit), air.ncrit_spread)
+            found = self.try_out(zone, dict(airs).values(), by)
             of_zones.append(np.mean([(each.cd, each.cm) for each in found], axis=0))
         cd, cm = np.swapaxes(of_zones, 0, 1)
         return cl, flap, self.wing.mean(list(cd)), self.wing.mean(list(cm), moment=True)

@@ -51,7 +51,7 @@ def _rain_loss(performance: Performance, _: Options) -> Floats:
 
 
 def _by_area(performance: Performance, of_zones: list[Floats]) -> Floats:
-    return performance.wing.mean(of_zones) / performance.wing.planform.areas.sum(axis=1)
+    return performance.wing.mean(of_zones) / performance.wing.planform.lattice.areas.sum(axis=1)
 
 
 def _tip_margin(performance: Performance, _: Options) -> Floats:

@@ -16,10 +16,10 @@ def _root_bending(performance: Performance, _: Options) -> Floats:
     wing, layout = performance.wing, performance.geometry.layout
     assert layout
     planform, cl = wing.planform, wing.stall(wing.stall_curve)
-    y, slopes = planform.division.middles, planform.slopes
+    y, slopes = planform.division.middles, planform.lattice.slopes
     arms = y * np.cos(slopes) + np.interp(y, layout.column("y"), layout.heights) * np.sin(slopes)
     lifts = wing.loading.local_lifts(cl[:, None], wing.flap_in(wing.stall_curve))[:, 0]
-    return wing.glider.mass * GRAVITY / 2 * (lifts * planform.areas * arms).sum(axis=1) / cl
+    return wing.glider.mass * GRAVITY / 2 * (lifts * planform.lattice.areas * arms).sum(axis=1) / cl
 
 
 def _hollows(performance: Performance, _: Options) -> Floats:

@@ -116,8 +116,12 @@ class WingPerformance:
     def mean(self, of_zones: Sequence[Floats], *, moment: bool = False) -> Floats:
         """Average the zones' coefficients by area, and a moment by area and chord."""
         planform = self.planform
-        arms = planform.chords * np.cos(planform.slopes) / self._mean_chord if moment else 1.0
-        shares = planform.division.zones @ (planform.areas * arms).T
+        arms = (
+            planform.lattice.chords * np.cos(planform.lattice.slopes) / self._mean_chord
+            if moment
+            else 1.0
+        )
+        shares = planform.division.zones @ (planform.lattice.areas * arms).T
         return np.sum([(x * each.T).T for x, each in zip(shares, of_zones, strict=True)], axis=0)
 
     # The stall
@@ -257,7 +261,7 @@ class WingPerformance:
         return trip_drag(reynolds, self.trips[:, zone.zone].T[..., None]).sum(axis=0)
 
     def _weakest(self, of_strips: Floats, among: Mask | bool = True) -> Floats:
-        areas = self.planform.areas
+        areas = self.planform.lattice.areas
         return worst_share(of_strips, areas * among, STALLING_SHARE * areas.sum(axis=1))
 
     def _on_strips(self, of_probes: Floats) -> Floats:
@@ -277,8 +281,8 @@ class WingPerformance:
 
     @property
     def _own_mean_chord(self) -> Floats:
-        weights = self.planform.areas * np.cos(self.planform.slopes)
-        return (weights * self.planform.chords).sum(axis=1) / weights.sum(axis=1)
+        weights = self.planform.lattice.areas * np.cos(self.planform.lattice.slopes)
+        return (weights * self.planform.lattice.chords).sum(axis=1) / weights.sum(axis=1)
 
     def _if_other(self, mass: float | None) -> float | None:
         """Return None for the aircraft's own mass, whose polars are kept without one."""

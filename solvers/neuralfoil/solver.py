@@ -129,7 +129,6 @@ class NeuralFoil(Solver):
         outlines: Floats,
         flows: OperatingPoints,
         *,
-        until_stall: bool = False,
         group: int | None = None,
         all_results: bool = False,
     ) -> Results:
@@ -152,7 +151,12 @@ class NeuralFoil(Solver):
             flap=np.where(flows.flap_up_to > flows.flap, flap.repeat(size, axis=0), flows.flap),
             flap_up_to=np.full(missing.shape, np.nan),
         )
-        cases, _ = cases_of(outlines, flows, size)
+        # A wing's variable changes only some of its sections, and the other rows repeat their base.
+        base_rows = np.arange(len(outlines)) // size * size
+        alike = [(x == x[base_rows]) | np.isnan(x) for x in map(np.asarray, (outlines, *flows))]
+        repeats = np.all([x.reshape(len(x), -1).all(axis=1) for x in alike], axis=0)
+        repeats[::size] = False
+        cases, _ = cases_of(outlines, flows.without(repeats[:, None]), size)
         row, column = np.divmod(cases.slot, missing.shape[1])
         bases = np.flatnonzero(row % size == 0)
         base_of = np.searchsorted(cases.slot[bases], cases.slot - row % size * missing.shape[1])
@@ -162,8 +166,8 @@ class NeuralFoil(Solver):
 
         results = Results.missing(*missing.shape)
         _fill(results, slice(None), cases.slot, found)
-        if until_stall:
-            end_at_stall(results, flows, size)
+        for field in results:
+            field[repeats] = field[base_rows[repeats]]
         return results
 
     def boundary_layer(self, outline: ArrayLike, condition: Condition) -> BoundaryLayer | None:

@@ -7,11 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from airfoilopt.arrays import Floats
-from airfoilopt.geometry.flap import deflected, dense_at, pivot_of
 from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
 from solvers.xfoil.dialogue import DEGREES_PER_CL, Attempt, rough_lift
-from solvers.xfoil.planning import are_neighbours, are_twins
+from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
 from solvers.xfoil.session import FAULTS, Program, XfoilSession
 
 # None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
@@ -55,15 +54,8 @@ class ColdStart:
         pressure: bool = False,
     ) -> tuple[Point, XfoilSession]:
         """Return the point and its session, which with `keep_open` the caller must close."""
-        outline, hinge = self._outline, condition.hinge
-        pivot = pivot_of(outline, hinge, condition.hinge_height) if hinge else None
-        if condition.flap and hinge:
-            dense = dense_at(outline, hinge)[None]
-            (outline,) = deflected(dense, condition.flap, hinge, condition.hinge_height)
         for attempt in attempts:
-            session = XfoilSession(
-                self._program, outline, attempt, single=not keep_open, pivot=pivot
-            )
+            session = XfoilSession(self._program, self._outline, attempt, single=not keep_open)
             point = Point(Status.NOT_CONVERGED)
             try:
                 found = session.cold_start(condition, pressure=pressure)
@@ -114,8 +106,8 @@ class WarmRun:
         self._failures = 0  # in a row
 
     def solve(self, condition: Condition, *, last: bool = False) -> Point:
-        if self._asked is not None and not are_neighbours(self._asked, condition):
-            if not are_twins(self._asked, condition):
+        if (before := self._asked) and not are_on_one_polar(before, condition):
+            if not (are_neighbours(before, condition) or are_twins(before, condition)):
                 self.close()
             self._solved, self._failures = [], 0
         point = self._warm(condition)

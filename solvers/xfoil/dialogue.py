@@ -74,6 +74,11 @@ def opening(panels: int, attempt: Attempt) -> str:
     )
 
 
+def reshaping(file: str) -> str:
+    """Load another section from within OPER, and keep the boundary layer as its first guess."""
+    return f"\nLOAD {file}\nPANE\nOPER\nINIT\n"
+
+
 def inviscid(condition: Condition) -> str:
     """Save the inviscid pressures, which is possible only before the first flow."""
     return f"{target(condition)}CPWR {INVISCID_FILE}\n"

@@ -18,6 +18,7 @@ from solvers.xfoil.dialogue import MIDDLE_LIFT, rough_lift
 _LONGEST_STEP = 0.41  # in CL; a longer one takes as many iterations as a cold start
 _GREATEST_REYNOLDS_RATIO = 2.0
 _LONGEST_NCRIT_STEP = 4.0
+_LONGEST_FLAP_STEP = 3.0  # degrees
 _SHORTEST_SHARED = 10  # points; a shorter run is not worth a second cold start
 # In CL, well inside the stall of most sections. An angle's rough lift leaves out the camber's.
 _LOWEST_START, _HIGHEST_START, _CAMBER_LIFT = -0.3, 0.7, 0.3
@@ -30,6 +31,14 @@ _MOST_STARTS = 3  # angles, before a lift counts as out of reach
 
 def are_neighbours(one: Condition, other: Condition) -> bool:
     """Tell whether one's boundary layer is a better start for the other than none."""
+    # At a fixed angle of attack, the flap would move the lift too far.
+    if one.cl is not None and one.hinge and abs(one.flap - other.flap) <= _LONGEST_FLAP_STEP:
+        one = replace(one, flap=other.flap)
+    return are_on_one_polar(one, other)
+
+
+def are_on_one_polar(one: Condition, other: Condition) -> bool:
+    """Tell whether they are near each other, and differ only in the lift and the speed."""
     return (
         abs(rough_lift(one) - rough_lift(other)) <= _LONGEST_STEP
         and _reynolds_step(one, other) <= math.log(_GREATEST_REYNOLDS_RATIO)
@@ -56,7 +65,7 @@ def warm_runs(conditions: Iterable[Condition]) -> list[list[Condition]]:
             and are_neighbours(chain[-1], condition)
         ]
         if open_chains:
-            nearest = min(open_chains, key=lambda chain: _reynolds_step(chain[-1], condition))
+            nearest = min(open_chains, key=lambda chain: _distance(chain[-1], condition))
             nearest.append(condition)
         else:
             chains.append([condition])
@@ -87,6 +96,10 @@ def split_outwards(rising: list[Condition]) -> tuple[list[Condition], list[Condi
     start = min(max(lifts[len(lifts) // 2], _LOWEST_START), highest)
     below = sum(lift < start for lift in lifts)
     return rising[below:], rising[:below][::-1]
+
+
+def _distance(one: Condition, other: Condition) -> tuple[float, float]:
+    return abs(one.flap - other.flap), _reynolds_step(one, other)
 
 
 def _reynolds_step(one: Condition, other: Condition) -> float:

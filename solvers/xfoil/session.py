@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airfoilopt.arrays import Floats
+from airfoilopt.geometry.flap import deflected, dense_at, pivot_of
 from solvers import plausibility
 from solvers.interface import Condition, Point, Status
 from solvers.xfoil import dialogue, process
@@ -40,30 +41,25 @@ class XfoilSession:
     """`pressure`, `layer` and `output` are the last point's; `alive` says if another can follow.
 
     A `single` session gets all its commands at once, which any build and wrapper can take.
-    With a `pivot`, the x and z of a hinge, each point has its hinge moment.
+    outline: with its flap at zero.
     """
 
     def __init__(
-        self,
-        program: Program,
-        outline: Floats,
-        attempt: Attempt,
-        *,
-        single: bool = False,
-        pivot: tuple[float, float] | None = None,
+        self, program: Program, outline: Floats, attempt: Attempt, *, single: bool = False
     ) -> None:
         self.pressure: Floats | None = None
         self.layer: Floats | None = None
         self.output = ""
         self.alive = False
         self._program, self._attempt, self._single = program, attempt, single
-        self._section = dialogue.section_text(outline)
-        self._after_point = dialogue.hinge_moment(pivot) if pivot else ""
+        self._outline, self._flap = outline, 0.0
+        self._files: dict[str, str] = {}  # the section at each flap angle so far
         self._typed = ""
         self._resources = ExitStack()
 
     def cold_start(self, condition: Condition, *, pressure: bool = False) -> Point:
         """Solve the point in a new process."""
+        self._add_file(dialogue.SECTION_FILE, condition)
         opening = dialogue.opening(self._program.panels, self._attempt)
         if _trips_near_nose(condition):  # to find the stagnation point if the viscous flow blows up
             opening += dialogue.inviscid(condition)
@@ -81,7 +77,11 @@ class XfoilSession:
         """Solve the point from the boundary layer of the last."""
         for _ in range(_TRIP_MOVES):
             tripped = self._with_trips_moved(condition)
-            point = self._solve(dialogue.flow(tripped, iterations, first=False), tripped)
+            commands = dialogue.flow(tripped, iterations, first=False)
+            if condition.flap != self._flap:
+                self._add_file(name := f"flap{len(self._files)}.dat", condition)
+                commands = dialogue.reshaping(name) + commands
+            point = self._solve(commands, tripped)
             if self._trips_hold(tripped, condition):
                 return plausibility.checked_point(point, condition)
             if not self.alive:
@@ -91,6 +91,13 @@ class XfoilSession:
     def close(self) -> None:
         self._resources.close()
         self._typed, self.alive = "", False
+
+    def _add_file(self, name: str, condition: Condition) -> None:
+        outline, self._flap = self._outline, condition.flap
+        if condition.flap and (hinge := condition.hinge):
+            dense = dense_at(outline, hinge)[None]
+            (outline,) = deflected(dense, condition.flap, hinge, condition.hinge_height)
+        self._files[name] = dialogue.section_text(outline)
 
     def _trips_hold(self, tripped: Condition, asked: Condition) -> bool:
         """Tell whether each trip acted, behind the first node of its layer but not far beyond."""
@@ -119,7 +126,11 @@ class XfoilSession:
     ) -> Point:
         """Return the point. After a crash or a hang, a new process gets all the commands again."""
         layer, pressure = pressure, pressure or _trips_near_nose(condition)
-        commands += dialogue.point(condition, approach) + self._after_point
+        commands += dialogue.point(condition, approach)
+        if hinge := condition.hinge:
+            commands += dialogue.hinge_moment(
+                pivot_of(self._outline, hinge, condition.hinge_height)
+            )
         commands += dialogue.WRITE_PRESSURE * pressure + dialogue.WRITE_LAYER * layer
         self._typed += commands
         check_health = self._program.check_health
@@ -151,9 +162,11 @@ class XfoilSession:
             if not self.alive:
                 self._resources.close()
                 self._folder = self._resources.enter_context(workspace.folder())
-                (self._folder / dialogue.SECTION_FILE).write_text(self._section, encoding="ascii")
                 started = workspace.started(self._program.path, self._folder)
                 self._child = self._resources.enter_context(started)
+            for name, text in self._files.items():
+                if name in commands:
+                    (self._folder / name).write_text(text, encoding="ascii")
             time_limit = self._program.time_limit * dialogue.count_points(commands)
             reply = process.ask(self._child, commands, time_limit, last=self._single)
         except OSError as error:

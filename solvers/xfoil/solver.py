@@ -4,6 +4,7 @@ import os
 from collections.abc import Hashable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,8 @@ PANEL_RANGE = (60, 260)  # about 280 nodes overflow XFOIL's arrays, and a retry 
 MAX_OUTLINE_POINTS = 600
 
 _Found = dict[Condition, Point]
+# Each thread has its own, since a warm point depends a little on those before it.
+_MEMORY = ContextVar[dict[Hashable, _Found]]("memory")
 
 
 def available_cores() -> int:
@@ -74,7 +77,6 @@ class Xfoil(Solver):
         self.panels = panels
         self.workers = workers or available_cores()
         self._pool = ThreadPoolExecutor(self.workers)
-        self._memory: dict[Hashable, _Found] | None = None
         try:
             self._workspace = Workspace()
         except OSError as error:
@@ -125,12 +127,11 @@ class Xfoil(Solver):
 
     @contextmanager
     def remembering(self) -> Iterator[None]:
-        # Only whole runs are kept: a warm point depends a little on those before it.
-        self._memory = {}
+        token = _MEMORY.set({})
         try:
             yield
         finally:
-            self._memory = None
+            _MEMORY.reset(token)
 
     def close(self) -> None:
         self._workspace.stop()
@@ -164,7 +165,11 @@ class Xfoil(Solver):
         optional: bool = False,
     ) -> list[_Found]:
         plan = split_outwards if until_stall else warm_runs
-        runs = [(row, run) for row, its in enumerate(rows) for run in plan(its) if run]
+        found: list[_Found] = [{} for _ in rows]
+        if (memory := _MEMORY.get(None)) is not None and not until_stall:
+            found = [memory.setdefault((self, x.tobytes(), optional), {}) for x in outlines]
+        new = ([each for each in its if each not in found[row]] for row, its in enumerate(rows))
+        runs = [(row, run) for row, its in enumerate(new) for run in plan(its) if run]
         runs.sort(key=lambda each: -len(each[1]))  # so that no long one is left for the end
         self._workspace.check_open()
         jobs = [
@@ -177,7 +182,6 @@ class Xfoil(Solver):
         finally:
             for job in jobs:
                 job.cancel()
-        found: list[_Found] = [{} for _ in rows]
         for (row, _), job in zip(runs, jobs, strict=True):
             found[row] |= job.result()
         return found
@@ -185,9 +189,6 @@ class Xfoil(Solver):
     def _solve_run(
         self, outline: Floats, run: list[Condition], until_stall: bool, optional: bool
     ) -> _Found:
-        memory, key = self._memory, (outline.tobytes(), tuple(run), until_stall, optional)
-        if memory and key in memory:
-            return memory[key]
         found: _Found = {}
         with closing(WarmRun(self._program, outline, optional=optional)) as warm:
             for condition in run:
@@ -196,8 +197,6 @@ class Xfoil(Solver):
                     break
         if not any(point.ok for point in found.values()):
             self._check_health()
-        if memory is not None:
-            memory[key] = found
         return found
 
     def _check_health(self) -> None:

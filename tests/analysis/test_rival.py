@@ -8,6 +8,7 @@ import pytest
 from airfoilopt import export, rate
 from airfoilopt.analysis import checking
 from airfoilopt.analysis.polar_choice import flow_of, with_tapes
+from airfoilopt.analysis.rivals import best_existing
 from airfoilopt.analysis.verdict import verdict_of
 from airfoilopt.output.verdict_words import in_words, standing
 from airfoilopt.problem.evaluation import Tape
@@ -75,7 +76,7 @@ def test_no_lead_is_claimed_over_a_section_that_the_start_beats(searched, databa
     words = words_on(run)
     assert "naca0018" not in " ".join([words.headline, *words.gains])
     assert "the one to beat: it breaks a limit (thickness is 15.0" in " ".join(words.notes)
-    assert "better" not in standing(run, checking.best_existing(run))
+    assert "better" not in standing(run, best_existing(run))
 
 
 def test_the_screening_finds_the_laminar_sections_that_rating_each_finds(database_of, monkeypatch):

@@ -83,7 +83,8 @@ def test_estimates_and_bases_are_close_to_the_solution(network, gliders, flows):
     stall = flows is TO_THE_STALL
     solved = network.sweep(gliders[:5], flows, until_stall=stall).results
     estimated = network.estimate(gliders[:5], flows, until_stall=stall)
-    bases = network.linearised(gliders[:5], flows, until_stall=stall, group=1)
+    bases = network.linearised(gliders[:5], flows, group=1)
+    bases = bases.map(lambda each: np.where(np.isnan(solved.cd) & stall, np.nan, each))
     np.testing.assert_allclose(estimated.cd, solved.cd, rtol=3e-3)
     np.testing.assert_allclose(bases.cd, solved.cd, rtol=1e-4)
     np.testing.assert_allclose(bases[:-1], solved[:-1], atol=5e-4)  # but for the hinge moment

@@ -96,7 +96,16 @@ def test_a_lone_point_in_two_airs_takes_one_cold_start_and_has_the_same_drag(xfo
     assert [point.cd for point in warm] == pytest.approx([point.cd for point in cold], rel=0.002)
 
 
-def test_only_the_same_run_is_remembered_and_only_for_a_while(xfoil, rg15, symmetric, starts):
+def test_a_run_goes_on_as_the_flap_moves_and_finds_what_cold_starts_find(xfoil, rg15, starts):
+    lifts, angles = np.array([0.3, 0.4, 0.5, 0.6]), np.array([-1.5, 0, 0.5, 3])
+    flows = OperatingPoints(3e5, cl=lifts, flap=angles, hinge=0.75)
+    warm = xfoil.sweep([rg15], flows).points(0)
+    assert len(starts) == 1
+    (cold,) = xfoil.solve([rg15], list(conditions_of(flows).values()))
+    np.testing.assert_allclose([x[1:] for x in warm], [x[1:] for x in cold], rtol=2e-3, atol=2e-5)
+
+
+def test_only_the_same_point_is_remembered_and_only_for_a_while(xfoil, rg15, symmetric, starts):
     rough = OperatingPoints(1e6, cl=np.array([0.3, 0.4]), ncrit=7.0)
     both = OperatingPoints.joined([rough, rough._replace(ncrit=11.0)])
     with xfoil.remembering():
