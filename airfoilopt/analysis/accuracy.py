@@ -50,7 +50,7 @@ def with_accuracy(run: Run, designs: Iterable[Design | None]) -> Run:
     if not (tolerance := tolerance_of(run.study)):
         return run
     for design in filter(None, designs):
-        if not (_gains(run, design) > 0).any():
+        if not (recorded_gains(run, design) > 0).any():
             continue
         run = _with_builds(run, [run.baseline, design], tolerance)
         # One more trial, near the first guess, shows how fast the loss grows.
@@ -67,14 +67,14 @@ def most_forgiving(run: Run, designs: Sequence[Design]) -> tuple[Run, Design]:
 
     designs: all beat the start in every objective. The run comes back with what was estimated.
     """
-    first, rival = designs[0], run.checks.rival
+    first, gains, rival = designs[0], recorded_gains(run, designs[0]), run.checks.rival
 
     def is_equal(design: Design) -> bool:
         if rival and rival.objectives:
             own, to_match = (np.less(x.objectives, rival.objectives) for x in (design, first))
             if (own < to_match).any():
                 return False
-        return bool((_gains(run, design) >= _NEARLY_ALL * _gains(run, first)).all())
+        return bool((recorded_gains(run, design) >= _NEARLY_ALL * gains).all())
 
     equals = list(filter(is_equal, designs))[:_MOST_EQUALS]
     if len(equals) < 2 or not (tolerance := tolerance_of(run.study)):
@@ -83,7 +83,7 @@ def most_forgiving(run: Run, designs: Sequence[Design]) -> tuple[Run, Design]:
 
     def weakest_share(design: Design) -> float:
         left = what_is_left(run, design)
-        return float(np.min(left.over_drawn.mean(axis=0) / _gains(run, first))) if left else -np.inf
+        return float(np.min(left.over_drawn.mean(axis=0) / gains)) if left else -np.inf
 
     return run, max(equals, key=weakest_share)
 
@@ -95,7 +95,7 @@ def what_is_left(run: Run, design: Evaluation, error: float | None = None) -> Le
     start = np.array(run.checks.builds.get(design_key(run.baseline), {}).get(tolerance, ()))
     if not (isinstance(design, Design) and _has_results(own) and _has_results(start)):
         return None
-    lost, drawn = int(np.isnan(own).any(axis=1).sum()), _gains(run, design)
+    lost, drawn = int(np.isnan(own).any(axis=1).sum()), recorded_gains(run, design)
     own, start = (np.where(np.isnan(x), np.nanmax(x, axis=0), x) for x in (own, start))
 
     def over(bases: Floats) -> Floats:
@@ -136,10 +136,6 @@ def cost_of_bumps(study: Study, shape: Evaluation, height: float) -> Floats:
     """Return the gain from each bump alone of that many mm, (bump or hollow, surface, place, k)."""
     drawn, *built = estimated_builds(study, shape, one_bump_each(study, height)).tolist()
     return np.reshape([gains_over(study, each, drawn) for each in built], (2, 2, -1, len(drawn)))
-
-
-def _gains(run: Run, design: Evaluation) -> Floats:
-    return np.array(recorded_gains(run, design))
 
 
 def _has_results(builds: Floats) -> bool:

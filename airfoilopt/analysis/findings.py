@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from airfoilopt.arrays import Floats
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.limits import Breach, limits_of
@@ -67,9 +68,9 @@ def gains_over(study: Study, own: Sequence[float], *bases: Sequence[float]) -> t
     return tuple(o.gain(*pair) for o, *pair in zip(study.objectives, own, best, strict=True))
 
 
-def recorded_gains(run: Run, design: Evaluation) -> tuple[float, ...]:
+def recorded_gains(run: Run, design: Evaluation) -> Floats:
     """Return the gains by the run's own figures, over the best of its starts."""
-    return gains_over(run.study, design.objectives, *(each.objectives for each in run.starts))
+    return np.array(gains_over(run.study, design.objectives, *(x.objectives for x in run.starts)))
 
 
 def listed_gains(gains: Iterable[tuple[str, float]]) -> str:
@@ -144,7 +145,7 @@ class Comparison:
         if not self._shows_the_record:
             return self.gains
         (_, checked), *off_design = self.gains.items()
-        recorded = {AS_DESIGNED: recorded_gains(self.run, self.design)}
+        recorded = {AS_DESIGNED: tuple(recorded_gains(self.run, self.design).tolist())}
         refined = {f"{PANELS} panels": checked} if off_design and not self.is_estimate else {}
         return recorded | refined | dict(off_design)
 

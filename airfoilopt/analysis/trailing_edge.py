@@ -75,28 +75,21 @@ def trailing_edge_note(
     airfoil: Airfoil, edge: float, chord: float, flown: Study | float | None, solver: Solver
 ) -> str:
     """Compare both shapes as a study flies them, at a Reynolds number, or else at 15 m/s."""
-    built = built_with(airfoil, edge, chord)
-    change = _drag_change(airfoil, built, flown or _REYNOLDS_PER_MM * chord, solver)
-    return (
+    flows, where = _flows(flown or _REYNOLDS_PER_MM * chord)
+    shapes = airfoil, built_with(airfoil, edge, chord)
+    old, new = (solver.sweep(each.solver_outline()[None], flows).results for each in shapes)
+    said = (
         f"{one_line(airfoil.name)}: with a trailing edge of {edge:g} mm in place of "
-        f"{airfoil.trailing_edge_gap * chord:.2f} mm, {change}"
+        f"{airfoil.trailing_edge_gap * chord:.2f} mm,"
     )
-
-
-def _drag_change(before: Airfoil, after: Airfoil, flown: Study | float, solver: Solver) -> str:
-    flows, where = _flows(flown)
-    old, new = (
-        solver.sweep(each.solver_outline()[None], flows).results for each in (before, after)
-    )
-    changes = new.cd / old.cd - 1
-    by = f"by {solver.title}"
+    changes, by = new.cd / old.cd - 1, f"by {solver.title}"
     if np.isnan(changes).all():
-        return f"what it does to the drag is unknown: no point {where} has a result for both, {by}"
+        return f"{said} the change in drag is unknown: no point {where} has a result for both, {by}"
     least, most = np.nanmin(changes), np.nanmax(changes)
     spread = f" on average ({least:+z.1%} to {most:+z.1%})" if least < most else ""
     lost = np.count_nonzero(np.isnan(new.cd) & ~np.isnan(old.cd))
     missing = f"; {lost} of {changes.size} points no longer have a result" if lost else ""
-    return f"the drag changes by {extra_drag(new, old):+z.1%}{spread} {where}, {by}{missing}"
+    return f"{said} the drag changes by {extra_drag(new, old):+z.1%}{spread} {where}, {by}{missing}"
 
 
 def _flows(flown: Study | float) -> tuple[OperatingPoints, str]:

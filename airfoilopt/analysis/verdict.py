@@ -95,7 +95,7 @@ def candidates(run: Run) -> list[Design]:
     existing section is known, a design must beat it in one objective, and more such wins go first.
     If any of them meets the targets, all must, and the other objectives choose.
     """
-    gains = {design: np.array(recorded_gains(run, design)) for design in run.front}
+    gains = {design: recorded_gains(run, design) for design in run.front}
     better = {design: own for design, own in gains.items() if (own > 0).all()}
     on_target = {design: own for design, own in better.items() if _meets_targets(run.study, design)}
     better = on_target or better

@@ -13,9 +13,8 @@ from typer.core import TyperCommand, TyperOption
 from airfoilopt.cli.airfoils import edit, inspect
 from airfoilopt.cli.bench import bench
 from airfoilopt.cli.console import err, logged_warnings_shown, out
-from airfoilopt.cli.export import export
 from airfoilopt.cli.polar import polar
-from airfoilopt.cli.run import new, rate, report, resume, run, show, verify
+from airfoilopt.cli.run import export, new, rate, report, resume, run, show, verify
 from airfoilopt.cli.window import doctor, gui
 from airfoilopt.cli.wing import wing
 from airfoilopt.errors import InputError, RunError

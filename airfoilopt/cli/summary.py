@@ -42,7 +42,6 @@ from airfoilopt.runs.highlights import (
     highlights,
     roles,
     seconds_left,
-    seconds_spent,
 )
 from airfoilopt.runs.results import Run
 from airfoilopt.solver_choice import SOLVER_TITLES, SOLVERS
@@ -82,9 +81,8 @@ def progress_bar() -> Iterator[Callable[[Run], None]]:
             yield show
     except BaseException as error:
         if latest:
-            advice = (
-                f"What was evaluated is kept. To go on: {command_line('resume', latest.folder)}"
-            )
+            resume = command_line("resume", latest.folder)
+            advice = f"What was evaluated is kept. To go on: {resume}"
             error.add_note(advice)
             if isinstance(error, KeyboardInterrupt):
                 err.print(f"Stopped. {advice}")
@@ -131,7 +129,7 @@ def _facts(run: Run) -> dict[str, object]:
         "folder": str(run.folder),
         **picked(run, "solver", "algorithm", "seed", "budget", "ended_early"),
         **picked(run, "evaluations", "failed", "rejected"),
-        "seconds": seconds_spent(run),
+        "seconds": run.seconds_spent,
         **costs(run),
         **picked(run, "reference", "hypervolume"),
         "fit_error": run.evaluator.space.root.fit_error if run.study.shapes else None,
@@ -198,7 +196,7 @@ def flight_facts(shape: Evaluation) -> dict[str, object]:
 
 def _effort(run: Run) -> str:
     count = f"{run.evaluations:,}" + ("" if run.finished else f" of {run.budget:,}")
-    text = f"{count} designs in {seconds_spent(run):.1f} s, {run.failed:,} failed"
+    text = f"{count} designs in {run.seconds_spent:.1f} s, {run.failed:,} failed"
     if run.rejected:
         text += f", {run.rejected:,} rejected for their shape"
     text += f", {len(run.front):,} on the front"

@@ -21,7 +21,6 @@ from airfoilopt.geometry.writing import (
     name_line,
     render,
 )
-from airfoilopt.output.export_options import ExportOptions
 from airfoilopt.output.export_plan import Plan, deflected, refuse
 from airfoilopt.output.xfoil_polar import (
     airfoil_stem,
@@ -33,7 +32,6 @@ from airfoilopt.problem.wording import tape_words
 from airfoilopt.structure.framework import section_rib
 from airfoilopt.structure.sheets import section_drawing
 from airfoilopt.study.conditions import TRIP_KEYS
-from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
 from solvers.batch import OperatingPoints
 
@@ -48,7 +46,7 @@ def plan_sections(plan: Plan, airfoils: Mapping[int | None, Airfoil], *, whole_f
         ["rib_at", "rib_spacing", "sheet_width", "paper"], "is for a wing, and this is a section"
     )
     chords: list[float | None] = [*asked.chord] or [None]
-    flows, numbers = _flows_by_flap(plan), _reynolds_numbers(asked, plan.study)
+    flows, numbers = _flows_and_reynolds(plan)
     is_set = polars or len(flows) > 1
     in_folder = whole_front or is_set or (len(chords) > 1 and not out.suffix)
     if in_folder and not asked.format and out.suffix.lower() in FORMATS.values():
@@ -172,22 +170,19 @@ def _built(
     return replace(airfoil, name=name_line(importable_name(name)) if polars else name)
 
 
-def _flows_by_flap(plan: Plan) -> list[OperatingPoints]:
+def _flows_and_reynolds(plan: Plan) -> tuple[list[OperatingPoints], Sequence[float]]:
+    """Return a flow for each flap angle, and the polars' Reynolds numbers."""
     asked, study = plan.options, plan.study
-    if asked.ncrit is not None and not asked.polars:
-        raise InputError("ncrit is for polars: ask for those too")
+    if not asked.polars:
+        # Without a study, a Reynolds number also says where a trailing edge is costed.
+        asked.refuse(["ncrit", *["reynolds"] * bool(study)], "is for polars: ask for those too")
+    elif not (asked.reynolds or study):
+        raise InputError("without a study, polars need their Reynolds numbers")
     angles = asked.flap or (usual_flaps(study) if study and asked.polars else [0.0])
     if asked.hinge is not None and not (asked.flap or any(angles) or _is_a_rib(plan, "dxf")):
         raise InputError("a hinge is for a flap: give its angle too, or ask for a rib's marks")
-    return [plan.flow(angle, asked.hinge) for angle in angles]
-
-
-def _reynolds_numbers(asked: ExportOptions, study: Study | None) -> Sequence[float]:
-    if asked.polars and not asked.reynolds and not study:
-        raise InputError("without a study, polars need their Reynolds numbers")
-    if asked.reynolds and not asked.polars and study:
-        raise InputError("Reynolds numbers are for polars: ask for those too")
-    return asked.reynolds or (usual_reynolds(study) if study else [])
+    flows = [plan.flow(angle, asked.hinge) for angle in angles]
+    return flows, asked.reynolds or (usual_reynolds(study) if study else [])
 
 
 def _chord_notes(chords: Sequence[float], format: str) -> list[str]:

@@ -14,7 +14,7 @@ from airfoilopt.output.verdict_words import why_none_is_recommended
 from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.sweeps import handling_flow
 from airfoilopt.quantities.quantity import Metric, Needs
-from airfoilopt.runs.highlights import KNEE, roles, seconds_left, seconds_spent
+from airfoilopt.runs.highlights import KNEE, roles, seconds_left
 from airfoilopt.runs.results import Run
 
 _NEWEST, _HISTORY_SAMPLES = 5, 100
@@ -82,7 +82,7 @@ class Snapshot:
             newest=newest.outlines(),
             history=convergence(within, run.reference, _HISTORY_SAMPLES),
             warnings=_warnings(run),
-            seconds_spent=seconds_spent(run),
+            seconds_spent=run.seconds_spent,
             seconds_left=seconds_left(run),
         )
 

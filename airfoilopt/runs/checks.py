@@ -7,9 +7,9 @@ import json
 import logging
 import math
 import zlib
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
@@ -20,7 +20,8 @@ from airfoilopt.files import write_new
 from airfoilopt.problem.evaluation import Design, Evaluation, Gap, Tape
 from airfoilopt.problem.evaluator import Unsolved
 from airfoilopt.quantities.polars import condition_sweep
-from airfoilopt.runs.folder import FORMAT, stamp_of
+from airfoilopt.runs.folder import CHECKS_FILE, FORMAT, Header
+from airfoilopt.runs.migration import upgraded_checks
 
 log = logging.getLogger(__name__)
 
@@ -135,49 +136,26 @@ class Checks(_Stored):
         return known.designs.get(design_key(design), {}) if known else {}
 
 
-class ChecksFile(NamedTuple):
-    """The file of checks as it was last read.
+def read_checks(folder: Path, header: Header, start: Design) -> Checks:
+    """Return the checks of the run with that header and that start, in today's format."""
+    with suppress(ValueError, LookupError, TypeError, RecursionError):
+        data = json.loads((folder / CHECKS_FILE).read_bytes())
+        if data["format"] <= FORMAT and data["crc"] == _crc(header, tables := data["checks"]):
+            return Checks(**upgraded_checks(header.stated, start, data["format"], tables))
+    return Checks()
 
-    checksum: that of the run's header. stamp: tells whether the file has changed since.
-    upgraded: gives the checks of an earlier format in today's.
-    """
 
-    path: Path
-    checksum: str
-    upgraded: Callable[[int, Any], Any]
-    checks: Checks = Checks()
-    stamp: tuple[int, ...] = ()
+def write_checks(folder: Path, header: Header, checks: Checks) -> None:
+    tables = json.loads(checks.model_dump_json())
+    data = {"format": FORMAT, "crc": _crc(header, tables), "checks": tables}
+    try:
+        write_new(folder / CHECKS_FILE, json.dumps(data) + "\n", overwrite=True)
+    except (InputError, RunError) as error:
+        log.warning("the checks are not kept: %s", error)
 
-    def refreshed(self) -> Self:
-        """Return it with what the file holds now, or itself if that is as it was."""
-        if (stamp := stamp_of(self.path)) == self.stamp:
-            return self
-        try:
-            return self._replace(checks=self._parsed(self.path.read_bytes()), stamp=stamp)
-        except OSError:
-            return self
 
-    def saved(self, checks: Checks) -> Self:
-        """Write these checks, and return it with them even if the writing fails."""
-        tables = json.loads(checks.model_dump_json())
-        data = {"format": FORMAT, "crc": self._crc(tables), "checks": tables}
-        try:
-            write_new(self.path, json.dumps(data) + "\n", overwrite=True)
-        except (InputError, RunError) as error:
-            log.warning("the checks are not kept: %s", error)
-        return self.refreshed()._replace(checks=checks)
-
-    def _parsed(self, content: bytes) -> Checks:
-        try:
-            data = json.loads(content)
-            if data["format"] <= FORMAT and data["crc"] == self._crc(tables := data["checks"]):
-                return Checks(**self.upgraded(data["format"], tables))
-        except (ValueError, LookupError, TypeError, RecursionError):
-            pass
-        return Checks()
-
-    def _crc(self, tables: object) -> str:
-        return f"{zlib.crc32(self.checksum.encode() + to_json(tables)):08x}"
+def _crc(header: Header, tables: object) -> str:
+    return f"{zlib.crc32(header.checksum.encode() + to_json(tables)):08x}"
 
 
 def design_key(design: Evaluation) -> str:

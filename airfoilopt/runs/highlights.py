@@ -67,10 +67,6 @@ def chosen_designs(run: Run, design: Design | int | str, purpose: str) -> tuple[
     )
 
 
-def seconds_spent(run: Run) -> float:
-    return float(run.record.seconds.max(initial=0.0))
-
-
 def seconds_left(run: Run) -> float | None:
     """Estimate the time left from the pace since the run was last begun, or return None."""
     began = run.record.events.get("begin", {}).get("evaluations", 0)

@@ -3,7 +3,8 @@
 import json
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property, partial
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from airfoilopt.optimizers.indicators import hypervolume, nondominated
 from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.waviness import smoothed_start
-from airfoilopt.runs.checks import Checks, ChecksFile, design_key
+from airfoilopt.runs.checks import Checks, design_key, read_checks, write_checks
 from airfoilopt.runs.folder import (
     CHECKS_FILE,
     HEADER_FILE,
@@ -31,7 +32,6 @@ from airfoilopt.runs.folder import (
     read_header,
     stamp_of,
 )
-from airfoilopt.runs.migration import upgraded_checks
 from airfoilopt.runs.record import Record, entry_of
 from airfoilopt.text import one_line
 from solvers.interface import checked_outlines
@@ -45,10 +45,7 @@ def open_run(folder: str | Path) -> "Run":
     """Read a run as it stands now, finished or not."""
     header = read_header(Path(folder))
     record = Record(np.empty(0, dtype=int), np.empty(0), header.start.rows(slice(0)))
-    evaluator = Evaluator(header.study)
-    upgraded = partial(upgraded_checks, header.stated, Design(START_ID, header.start, evaluator))
-    checks = ChecksFile(Path(folder) / CHECKS_FILE, header.checksum, upgraded)
-    return Run(Path(folder), header, evaluator, record, checks).refreshed()
+    return Run(Path(folder), header, Evaluator(header.study), record, Checks(), ()).refreshed()
 
 
 class Run:
@@ -60,7 +57,13 @@ class Run:
     """
 
     def __init__(
-        self, folder: Path, header: Header, evaluator: Evaluator, record: Record, checks: ChecksFile
+        self,
+        folder: Path,
+        header: Header,
+        evaluator: Evaluator,
+        record: Record,
+        checks: Checks,
+        stamp: tuple[int, ...],
     ) -> None:
         self.folder = folder
         self.study = header.study
@@ -88,27 +91,32 @@ class Run:
         # For the rest of the package; scripts should not rely on these.
         self.header, self.evaluator, self.record = header, evaluator, record
         self.of_another_model = header.model != MODEL
-        self.checks, self._checks_file = checks.checks, checks
+        self.checks, self._checks_stamp = checks, stamp
+        self.seconds_spent = float(record.seconds.max(initial=0.0))
 
     def refreshed(self) -> "Run":
         """Return it with what has been written since, or itself if nothing has."""
         if self.of_another_model and stamp_of(self.folder / HEADER_FILE) != self.header.stamp:
             return open_run(self.folder)  # it is being rated again
         record = self.record.extended(self.folder / JOURNAL_FILE, self.header.reader)
-        checks = self._checks_file.refreshed()
-        if record is self.record and checks is self._checks_file:
+        checks, stamp = self.checks, self._checks_stamp
+        if (now := stamp_of(self.folder / CHECKS_FILE)) != stamp:
+            with suppress(OSError):  # it is read the next time
+                checks, stamp = read_checks(self.folder, self.header, self.start), now
+        if record is self.record and checks is self.checks:
             return self
         if record.events.get("begin", {}).get("run") not in (None, self.header.checksum):
             raise InputError(
                 f"{one_line(str(self.folder))}: {HEADER_FILE} was changed after the search began, "
                 f"or {JOURNAL_FILE} is another run's. Undo that; another study needs a new run"
             )
-        return Run(self.folder, self.header, self.evaluator, record, checks)
+        return Run(self.folder, self.header, self.evaluator, record, checks, stamp)
 
     def with_checks(self, checks: Checks) -> "Run":
         """Return it with these checks, which are kept in the folder if it can be written."""
-        file = self._checks_file.saved(checks)
-        return Run(self.folder, self.header, self.evaluator, self.record, file)
+        write_checks(self.folder, self.header, checks)
+        stamp = stamp_of(self.folder / CHECKS_FILE)
+        return Run(self.folder, self.header, self.evaluator, self.record, checks, stamp)
 
     @property
     def files(self) -> tuple[Path, ...]:

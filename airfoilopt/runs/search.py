@@ -15,7 +15,6 @@ from airfoilopt.problem.evaluator import Batch
 from airfoilopt.problem.guide import UnitCube
 from airfoilopt.quantities.polars import Polars
 from airfoilopt.runs.folder import RATE_AGAIN
-from airfoilopt.runs.highlights import seconds_spent
 from airfoilopt.runs.journal import JournalWriter
 from airfoilopt.runs.record import entries_of
 from airfoilopt.runs.results import Run
@@ -51,7 +50,7 @@ class RecordedSearch:
         self._journal = journal
         self._progress = progress
         self._cube = UnitCube(run.evaluator, run.header.start, run.baseline)
-        self._clock_zero = time.monotonic() - seconds_spent(run)
+        self._clock_zero = time.monotonic() - run.seconds_spent
         self._reported = -np.inf
         self._failures_in_a_row = 0
         self._next_id = 1

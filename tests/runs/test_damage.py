@@ -177,7 +177,7 @@ def assert_usable_or_refused(folder):
     assert (run.ids > 0).all() and run.budget > 0 and run.hypervolume >= 0
     assert np.isfinite(run.objectives[run.feasible]).all()
     assert all(len(text) > 1 for text in run.warnings if text != "x")
-    assert np.isfinite([highlights.seconds_spent(run), *highlights.costs(run).values()]).all()
+    assert np.isfinite([run.seconds_spent, *highlights.costs(run).values()]).all()
     highlights.seconds_left(run)
     for design in (run.start, *map(run.design, run.ids)):
         assert np.isfinite(list(design.variables.values())).all()

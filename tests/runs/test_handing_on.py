@@ -138,7 +138,7 @@ def test_the_command_writes_a_spline(undisturbed, tmp_path):
         ({"trailing_edge": 1}, "needs a chord"),
         ({"trailing_edge": -1, "chord": 200}, "must be from 0 to 40 mm"),
         ({"spline": True}, "only a DXF"),
-        ({"reynolds": 1e6}, "are for polars"),
+        ({"reynolds": 1e6}, "reynolds: is for polars"),
         ({"polars": True, "reynolds": [400]}, "reynolds must be from"),
         ({"polars": True, "reynolds": range(10**5, 10**6, 1000)}, "500 is the most"),
     ],
