@@ -184,7 +184,14 @@ def polar(
     )
     if to_stall and (alpha is not None or cl is not None):
         raise InputError("a polar to the stall chooses its own angles: give no alpha or cl")
-    flows = _asked(flow, alpha, cl)
+    if alpha is not None and cl is not None:
+        raise InputError("give either alpha or cl, not both")
+    fixes, given = ("alpha", alpha) if cl is None else ("cl", cl)
+    values = np.array(DEFAULT_ALPHA if given is None else list(given))
+    if not 1 <= len(values) <= MAX_POINTS:
+        raise InputError(f"{fixes}: a polar has from 1 to {MAX_POINTS} points, not {len(values)}")
+    flows = flow._replace(alpha=values) if cl is None else flow._replace(cl=values)
+    conditions_of(flows._replace(by_root_cl=False))  # refuses wrong ones before a solver starts
     if not isinstance(airfoil, Airfoil):
         airfoil = read_airfoil(airfoil)
     with solver_for(solver) as (chosen, notice):
@@ -208,21 +215,6 @@ def _polar_of(
     warnings = tuple(mach_warnings(solver, [float(flow.mach)]))
     stall = _expected_stall(airfoil, flow) or (None, None)
     return Polar(airfoil.name, solver.name, flow, conditions, points, warnings, *stall)
-
-
-def _asked(
-    flow: OperatingPoints, alpha: Iterable[float] | None, cl: Iterable[float] | None
-) -> OperatingPoints:
-    """Return the flow at those angles or lifts. Wrong ones are refused before a solver starts."""
-    if alpha is not None and cl is not None:
-        raise InputError("give either alpha or cl, not both")
-    fixes, given = ("alpha", alpha) if cl is None else ("cl", cl)
-    values = np.array(DEFAULT_ALPHA if given is None else list(given))
-    if not 1 <= len(values) <= MAX_POINTS:
-        raise InputError(f"{fixes}: a polar has from 1 to {MAX_POINTS} points, not {len(values)}")
-    flows = flow._replace(alpha=values) if cl is None else flow._replace(cl=values)
-    conditions_of(flows._replace(by_root_cl=False))
-    return flows
 
 
 def checked_flow(flow: OperatingPoints) -> OperatingPoints:

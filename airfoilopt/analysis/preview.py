@@ -118,22 +118,14 @@ def room_asked(study: Study) -> list[Room]:
     ]
 
 
-class Envelope(NamedTuple):
-    """The least and the greatest height, (2, S), of each surface at the stations x."""
-
-    x: Floats
-    upper: Floats
-    lower: Floats
-
-
 class ShapePreview(NamedTuple):
-    """This shows a study's shapes. Without a starting airfoil, its fit and error are None."""
+    """A study's shapes. Without a starting airfoil, its fit and error are None."""
 
     space: SectionSpace
     start: Airfoil
     fit: Floats | None
     fit_error: float | None
-    envelope: Envelope
+    envelope: tuple[Floats, Floats, Floats]
 
 
 def preview_shape(shape: ShapeTable) -> ShapePreview:
@@ -142,8 +134,9 @@ def preview_shape(shape: ShapeTable) -> ShapePreview:
     return ShapePreview(space, space.start_airfoil, fit, space.fit_error, envelope(space))
 
 
-def envelope(space: SectionSpace) -> Envelope:
-    """Bound all shapes in the ranges. At fixed crests, each variable moves a height one way."""
+def envelope(space: SectionSpace) -> tuple[Floats, Floats, Floats]:
+    """Return the stations, and each surface's least and greatest height in the ranges, (2, S)."""
+    # At fixed crests, each variable moves a height one way.
     ends = np.array([space.lower, space.upper])
     crests = [place for place, name in enumerate(space.names) if name in _CREST_POSITIONS]
     bands = []
@@ -152,7 +145,8 @@ def envelope(space: SectionSpace) -> Envelope:
         low[crests] = high[crests] = (1 - share) * low[crests] + share * high[crests]
         bands.append(_band(space, low, high))
     least, most = np.min(bands, axis=0)[0], np.max(bands, axis=0)[1]
-    return Envelope(STATIONS, *np.stack([least, most], axis=1))
+    upper, lower = np.stack([least, most], axis=1)
+    return STATIONS, upper, lower
 
 
 def _band(space: SectionSpace, low: Floats, high: Floats) -> Floats:

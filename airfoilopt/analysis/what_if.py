@@ -1,4 +1,4 @@
-"""The wing of a file, a study or a run is flown as it is, or with some of its keys changed."""
+"""The wing of a file, a study or a run is flown as it is, with other keys, or in flight modes."""
 
 import math
 import os
@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
-from airfoilopt.analysis.flight_modes import CostOfModes, can_have_modes, cost_of_modes, with_modes
+import numpy as np
+
 from airfoilopt.analysis.wing import FlapSetting, Stall, flap_schedule, stall_of
 from airfoilopt.arguments import checked
 from airfoilopt.errors import InputError
+from airfoilopt.flight.glider import KMH
 from airfoilopt.flight.planform import beyond_the_model
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.problem.evaluation import START_ID, Design, Evaluation, evaluate
@@ -22,11 +24,12 @@ from airfoilopt.runs.highlights import chosen_designs
 from airfoilopt.runs.results import Run, open_run
 from airfoilopt.solver_choice import solver_for
 from airfoilopt.study.changes import listed, value_of, with_changes
+from airfoilopt.study.conditions import Flap
 from airfoilopt.study.editing import Revision, start_changes
 from airfoilopt.study.loading import built_in_text, is_xoptfoil2, load_study, with_search
 from airfoilopt.study.model import Study
 from airfoilopt.study.own_glider import own_glider
-from airfoilopt.study.schema import StudyError
+from airfoilopt.study.schema import StudyError, validated
 from airfoilopt.study.slips import new_slips
 from airfoilopt.study.wing import table_of_geometry
 from airfoilopt.text import one_line
@@ -38,6 +41,21 @@ MAX_WINGS = 12  # side by side; each costs as much as one design of a search
 NO_MASS = "the aircraft's mass"
 
 Source = Run | Study | str | Path
+USUAL_MODES = 3  # thermal, cruise and speed
+
+
+class CostOfModes(NamedTuple):
+    """What so many modes lose against the full schedule at the aircraft's own mass, as shares.
+
+    glide_ratio, sink: of the best and of the least.
+    worst: of the glide ratio, at the `speed` in km/h where the loss is greatest.
+    """
+
+    modes: int
+    glide_ratio: float
+    sink: float
+    worst: float
+    speed: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -215,6 +233,43 @@ def flown(
         cost = cost_of_modes(found, chosen) if with_cost and can_have_modes(study) else None
     warnings = [*wing.warnings, *filter(None, [*notes, found.failure, *found.gaps])]
     return replace(wing, warnings=warnings, flown=found, solver=chosen.name, cost_of_modes=cost)
+
+
+def can_have_modes(study: Study) -> bool:
+    return bool(study.flap and study.aircraft and study.aircraft.tail)
+
+
+def with_modes(study: Study, modes: int | None) -> Study:
+    """Return the study with a smooth schedule of so many angles, or of any number."""
+    if not (study.flap and can_have_modes(study)):
+        why = "a flying wing's elevons must trim it" if study.flap else "the wing has no flap"
+        raise InputError(f"modes: there can be none, since {why}")
+    flap = validated(Flap, study.flap.model_dump() | {"modes": modes, "schedule": "smooth"})
+    return study.model_copy(update={"flap": flap})
+
+
+def flown_in_modes(design: Evaluation, modes: int | None, solver: Solver) -> Evaluation:
+    study = with_modes(design.evaluator.study, modes)
+    return evaluate(Evaluator(study), solver, design.geometry)
+
+
+def cost_of_modes(in_modes: Evaluation, solver: Solver) -> CostOfModes | None:
+    """Fly the design on the full schedule too, by the solver that flew it. None if either fails."""
+    flap = in_modes.evaluator.study.flap
+    if not (flap and flap.modes and in_modes.speed_polar):
+        return None
+    if not (full := flown_in_modes(in_modes, None, solver)).speed_polar:
+        return None
+    own, best = (each.performance.wing.speed_polar() for each in (in_modes, full))
+    losses = 1 - own.glide_ratio_at(best.speed[0]) / best.glide_ratio
+    worst = np.nanargmax(losses)
+    return CostOfModes(
+        flap.modes,
+        1 - in_modes.figures["best_glide"] / full.figures["best_glide"],
+        in_modes.figures["least_sink"] / full.figures["least_sink"] - 1,
+        float(losses[0, worst]),
+        float(KMH * best.speed[0, worst]),
+    )
 
 
 def _values(wing: WingAnalysis, key: str, text: str) -> list[Any]:

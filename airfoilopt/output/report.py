@@ -10,14 +10,9 @@ from typing import Any
 import jinja2
 
 from airfoilopt.analysis import checking
-from airfoilopt.analysis.flight_modes import (
-    USUAL_MODES,
-    can_have_modes,
-    cost_of_modes,
-    flown_in_modes,
-)
 from airfoilopt.analysis.rivals import best_existing
 from airfoilopt.analysis.verdict import verdict_of
+from airfoilopt.analysis.what_if import USUAL_MODES, can_have_modes, cost_of_modes, flown_in_modes
 from airfoilopt.arguments import checked
 from airfoilopt.errors import InputError
 from airfoilopt.files import check_new, write_new

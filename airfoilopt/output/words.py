@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from airfoilopt.analysis.flight_modes import CostOfModes
+from airfoilopt.analysis.what_if import CostOfModes
 from airfoilopt.analysis.wing import servo_torque, stall_of
 from airfoilopt.flight.glider import GRAVITY
 from airfoilopt.geometry.wing import Wing
