@@ -12,6 +12,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from airfoilopt import Condition, Xfoil
+from solvers.interface import flows_of
 
 DENSITY, VISCOSITY, GRAVITY = 1.225, 1.789e-5, 9.80665
 LIFTS = np.r_[0.06, 0.08, 0.11, np.arange(0.15, 0.5, 0.05), np.arange(0.5, 1.55, 0.1)]
@@ -79,8 +80,8 @@ def fly(wing, aircraft: Aircraft, trip: float = 1.0) -> Flight:
         def solved(strip, what, flows, flap=0.0):
             common = {"flap": flap, "hinge": aircraft.hinge if flap else None}
             common["transition_lower"] = trip
-            conditions = [Condition(**each, **common) for each in flows]
-            (points,) = xfoil.solve([sections[strip].solver_outline()], conditions)
+            asked = flows_of([Condition(**each, **common) for each in flows])
+            points = xfoil.sweep([sections[strip].solver_outline()], asked).points(0)
             return np.array([[getattr(each, name) for each in points] for name in what])
 
         zero_lift, greatest = [], []

@@ -22,9 +22,10 @@ from airfoilopt.quantities.polars import condition_sweep
 from solvers.batch import Results
 from solvers.neuralfoil.solver import NeuralFoil
 
-# To an optimizer, a gain is a constraint too: it may be less in rough or in calm air by this share
-# of itself, and by a trifle. A verdict asks for a half; the rest is room for the solver's noise.
-_MOST_LOST, _TRIFLE = 0.38, 0.001
+# To an optimizer, a gain is a constraint too: in rough or in calm air it may lose a half, as in a
+# verdict, and a trifle. Room for the solver's noise is kept: a share of the gain, up to a limit.
+_MOST_LOST, _TRIFLE = 0.5, 0.001
+_ROOM_SHARE, _MOST_ROOM = 0.12, 0.003
 _GAIN_SCALE = 0.1  # the loss that counts as a violation of 1
 _FEW_POINTS = 10  # of a design, up to which the guide is cheap
 
@@ -112,7 +113,8 @@ class UnitCube:
         )
         gains = (bases - list(self.by_air(designs).values())) / np.maximum(np.abs(bases), least)
         mean, *in_each_air = np.nan_to_num(gains)
-        allowed = _MOST_LOST * np.abs(mean) + _TRIFLE
+        room = np.minimum(_ROOM_SHARE * np.abs(mean), _MOST_ROOM)
+        allowed = _MOST_LOST * np.abs(mean) + _TRIFLE - room
         return np.hstack([(mean - each - allowed) / _GAIN_SCALE for each in in_each_air])
 
     def geometry(self, designs: Floats) -> Geometry:
