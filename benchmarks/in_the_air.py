@@ -74,6 +74,12 @@ def sailplane_wing(airfoil: str | Path) -> Wing:
     return Wing("15 m", tuple(own), {"one": read_airfoil(airfoil)})
 
 
+def supra_study(wing: Path) -> Path:
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    (path := FOLDER / "supra.toml").write_text(SUPRA_STUDY.format(wing.resolve()))
+    return path
+
+
 def exported_wing(folder: Path) -> Wing:
     return read_wing(next(folder.glob("*.avl")), unit="m")
 
@@ -100,7 +106,6 @@ if __name__ == "__main__":
     parser.add_argument("studies", nargs="*", default=list(RIVALS))
     parser.add_argument("--seeds", type=int, default=len(SEEDS))
     asked = parser.parse_args()
-    FOLDER.mkdir(parents=True, exist_ok=True)
     for study in asked.studies:
         seeds = SEEDS[: asked.seeds]
         if study in RIVALS:
@@ -108,6 +113,6 @@ if __name__ == "__main__":
             existing = {name: fly(sailplane_wing(name), aircraft, x) for name, x in rivals.items()}
             compare(study, aircraft, OF_SAILPLANE, existing, "flown.dat", sailplane_wing, seeds)
         else:
-            (path := FOLDER / "supra.toml").write_text(SUPRA_STUDY.format(Path(study).resolve()))
+            path = supra_study(Path(study))
             existing = {"Drela's sections": fly(read_wing(study, unit="in"), SUPRA)}
             compare(path, SUPRA, OF_SUPRA, existing, "flown", exported_wing, seeds)

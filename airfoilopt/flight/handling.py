@@ -17,6 +17,7 @@ _SLOPE_WIDTH = 2.0  # degrees
 _FINE_STEP = 0.5  # degrees
 _FINE_ANGLES = np.arange(ANGLES[0], ANGLES[-1] + _FINE_STEP, _FINE_STEP)
 _FEWEST_POINTS = 6
+_STRAIGHT_ENOUGH = 0.25  # the share by which the slope may change beside a gap that is bridged
 _SLOPE_OF_A_PEAK = 0.03  # per degree; a curve that ends steeper has not reached its peak
 # Per degree. Stretches that do not count get this slope, which is steeper than any section's.
 _STEEP = 0.3
@@ -67,7 +68,7 @@ def zero_lift_angle(cl: Floats) -> Floats:
 
 def lift_slopes(cl: Floats) -> Floats:
     """Return the slope per degree of each 2 degrees up to the usable lift. A gap counts as flat."""
-    curve = up_to_stall(cl)
+    curve = _bridged(up_to_stall(cl))
     usable = USABLE_SHARE * greatest(curve)
     before, after = map(_refined, neighbours(curve))
     steps = int(_SLOPE_WIDTH / _FINE_STEP)
@@ -89,7 +90,7 @@ def lift_slopes(cl: Floats) -> Floats:
 
 def flat_gaps(cl: Floats) -> Mask:
     """Return the (N, K) gaps that `lift_slopes` counts as flat."""
-    curve = up_to_stall(cl)
+    curve = _bridged(up_to_stall(cl))
     before, after = neighbours(curve)
     return np.isnan(curve) & (after > 0) & (before < USABLE_SHARE * greatest(curve)[:, None])
 
@@ -112,6 +113,15 @@ def rain_angle(cl: Floats) -> Floats:
     """Return the angle in degrees at which the curve first reaches two thirds of its peak."""
     curve = up_to_stall(cl)
     return _angle_at(_refined(curve), _RAIN_SHARE * greatest(curve))
+
+
+def _bridged(curve: Floats) -> Floats:
+    """Fill each lone gap in a straight stretch, where no plateau can hide."""
+    padded = np.pad(curve, ((0, 0), (2, 2)), constant_values=np.nan)
+    first, before, _, after, last = sliding_window_view(padded, 5, axis=1).transpose(2, 0, 1)
+    slope = (after - before) / 2
+    bend = np.fmax(np.abs(before - first - slope), np.abs(last - after - slope))
+    return np.where(np.isnan(curve) & (bend < _STRAIGHT_ENOUGH * slope), before + slope, curve)
 
 
 def _may_be_peak(cl: Floats) -> Mask:

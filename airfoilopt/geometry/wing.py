@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -32,7 +32,7 @@ Shares = Mapping[str, Floats | float]
 
 def blend(parts: Mapping[str, Floats], shares: Shares) -> Floats:
     """Return the weighted sum of sections' heights or outlines, with a row for each design."""
-    return np.sum([(parts[name].T * share).T for name, share in shares.items()], axis=0)
+    return reduce(np.add, ((parts[name].T * share).T for name, share in shares.items()))
 
 
 def leaned_out(y: float, inner_y: float, rise: float) -> float:

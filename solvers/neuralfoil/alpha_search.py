@@ -118,7 +118,8 @@ def first_order(
 
     angle, outputs, per_degree = angle[base_of], outputs[base_of], per_degree[base_of]
     change = cases.inputs - base.inputs[base_of]
-    outputs[:, :count] += np.einsum("mki,mi->mk", jacobian[base_of], change)
+    for output in range(count):  # one at a time, or a wing's slopes would take much memory
+        outputs[:, output] += np.einsum("mi,mi->m", jacobian[base_of, output], change)
     slope = per_degree[:, Output.LIFT].clip(min=_FLATTEST_SLOPE)
     turn = np.where(
         np.isnan(cases.lift), cases.angle - angle, (cases.lift - outputs[:, Output.LIFT]) / slope

@@ -75,7 +75,8 @@ def test_gaps_in_a_lift_curve_never_flatter_it(gaps):
 
 
 @pytest.mark.parametrize("gap", [3, 8, 12])
-def test_one_gap_alone_does_not_make_a_flat_stretch(gap):
+def test_one_gap_in_a_straight_stretch_changes_nothing(gap):
     gappy = STRAIGHT.copy()
     gappy[0, gap] = np.nan
-    assert handling.lift_slopes(gappy).min() == pytest.approx(0.05)
+    assert handling.lift_slopes(gappy).min() == pytest.approx(0.1)
+    assert not handling.flat_gaps(gappy).any()
