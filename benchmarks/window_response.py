@@ -285,8 +285,8 @@ def dragged_wing(window):
         ),
     ]
     designer.work("Comparing", lambda: None, comparing, lambda count: count >= len(comparing))
-    wait_until(lambda: shown.edited_wing)
-    keep = partial(shown.kept.keep, "more camber", shown.edited_wing)
+    wait_until(lambda: shown.edit)
+    keep = partial(shown.kept.keep, "more camber", shown.edit)
     designer.work("Keeping the edit", lambda: None, [("keeping it", keep)], lambda count: count)
     for title, plot in (("pressures", flow.pressure), ("outline", flow.section)):
         wait_until(editor.check.isEnabled)

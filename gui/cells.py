@@ -1,7 +1,6 @@
 """The words and colours of figures and verdicts, for the window's tables and texts."""
 
 import html
-import math
 from textwrap import fill
 
 from PySide6.QtCore import Qt
@@ -12,7 +11,7 @@ from airfoilopt.output.figures import Entry, Row
 from airfoilopt.output.tables import TextTable
 from airfoilopt.output.verdict_words import InWords
 from airfoilopt.problem.evaluation import Evaluation
-from airfoilopt.problem.wording import NO_NUMBER, gain_text, gain_words
+from airfoilopt.problem.wording import NO_NUMBER, gain_words
 from airfoilopt.solver_choice import SOLVERS
 from gui import theme
 from gui.widgets.table import Cell, Column, Table
@@ -44,17 +43,14 @@ def fault_cell(evaluation: Evaluation) -> Cell:
     return Cell("breaks a limit" if broken else "", theme.look.worse, hint="\n".join(broken))
 
 
-def gain_cell(gain: float | None) -> Cell:
-    """Positive is better, whichever way the quantity goes."""
-    if not gain or math.isnan(gain):
-        return Cell(NO_NUMBER if gain else "")
-    colour = theme.look.better if gain > 0 else theme.look.worse
-    return Cell(gain_text(gain), colour if round(gain, 3) else None, hint=gain_words(gain))
-
-
 def change_cell(entry: Entry) -> Cell:
-    """Word the entry's gain, if it has one."""
-    return gain_cell(entry.gain)._replace(text=entry.change, hint="") if entry.gain else Cell()
+    """Word the entry's gain, if it has one. Positive is better, whichever way the figure goes."""
+    return Cell(entry.change, _gain_colour(entry.gain)) if entry.gain else Cell()
+
+
+def _gain_colour(gain: float) -> str | None:
+    shown = round(gain, 3)
+    return theme.look.better if shown > 0 else theme.look.worse if shown < 0 else None
 
 
 def show_table(widget: Table, table: TextTable) -> None:
@@ -69,8 +65,9 @@ def show_table(widget: Table, table: TextTable) -> None:
 def _table_cell(entry: Entry | str) -> Cell:
     if isinstance(entry, str):
         return Cell(entry)
-    cell = value_cell(entry) if entry.gain is None else gain_cell(entry.gain)
-    return cell._replace(text=str(entry), hint=entry.hint or cell.hint)
+    if entry.gain is None:
+        return Cell(str(entry), value_cell(entry).colour, hint=entry.hint)
+    return Cell(str(entry), _gain_colour(entry.gain), hint=entry.hint or gain_words(entry.gain))
 
 
 def grade_colour(word: str) -> str:

@@ -2,7 +2,6 @@
 
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
 
@@ -11,63 +10,51 @@ _MILLISECONDS_TO_STOP = 5000
 _INTERRUPTED = 130
 
 
-class Outcome(NamedTuple):
-    """A command's `error` says why it failed, and is None if it succeeded or was stopped."""
-
-    stopped: bool
-    error: str | None
-
-
-class Command(QObject):
+class Command(QProcess):
     warned = Signal(str)
-    ended = Signal(object)
+    ended = Signal(bool, str)  # whether it was stopped, and why it failed if it did
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.stopping = False
         self._lines: list[str] = []
-        self._process = QProcess(self)
-        self._process.setStandardOutputFile(QProcess.nullDevice())
-        self._process.setReadChannel(QProcess.ProcessChannel.StandardError)
-        self._process.readyRead.connect(self._read)
-        self._process.finished.connect(self._finished)
-        self._process.errorOccurred.connect(self._failed)
+        self.setStandardOutputFile(QProcess.nullDevice())
+        self.setReadChannel(QProcess.ProcessChannel.StandardError)
+        self.readyRead.connect(self._read)
+        self.finished.connect(self._finished)
+        self.errorOccurred.connect(self._failed)
         self._deadline = QTimer(self, singleShot=True, interval=_MILLISECONDS_TO_STOP)
-        self._deadline.timeout.connect(self._process.kill)
+        self._deadline.timeout.connect(self.kill)
 
     @property
     def running(self) -> bool:
-        return self._process.state() != QProcess.ProcessState.NotRunning
+        return self.state() != QProcess.ProcessState.NotRunning
 
-    @property
-    def pid(self) -> int:
-        return self._process.processId()
-
-    def start(self, *arguments: str | int | Path) -> None:
+    def run(self, *arguments: str | int | Path) -> None:
         self.stopping, self._lines = False, []
         environment = QProcessEnvironment.systemEnvironment()
         environment.insert("PYTHONIOENCODING", "utf-8")
         for name in ("FORCE_COLOR", "TTY_COMPATIBLE"):  # its messages are parsed, so no colours
             environment.remove(name)
-        self._process.setProcessEnvironment(environment)
+        self.setProcessEnvironment(environment)
         # -P: a folder named gui in the user's own is not ours.
-        self._process.start(sys.executable, ["-P", "-m", "gui.child", *map(str, arguments)])
+        self.start(sys.executable, ["-P", "-m", "gui.child", *map(str, arguments)])
 
     def stop(self) -> None:
         if self.running and not self.stopping:
             self.stopping = True
-            self._process.closeWriteChannel()
+            self.closeWriteChannel()
             self._deadline.start()
 
     def stop_and_wait(self) -> None:
         self.stop()
-        if self.running and not self._process.waitForFinished(_MILLISECONDS_TO_STOP):
-            self._process.kill()
-            self._process.waitForFinished()
+        if self.running and not self.waitForFinished(_MILLISECONDS_TO_STOP):
+            self.kill()
+            self.waitForFinished()
 
     def _read(self) -> None:
-        while self._process.canReadLine():
-            line = bytes(self._process.readLine().data()).decode(errors="replace").strip()
+        while self.canReadLine():
+            line = bytes(self.readLine().data()).decode(errors="replace").strip()
             if line.startswith("Warning: "):
                 self.warned.emit(line.removeprefix("Warning: "))
             elif line:
@@ -79,12 +66,11 @@ class Command(QObject):
         crashed = status == QProcess.ExitStatus.CrashExit
         succeeded = code == 0 and not crashed
         stopped = not succeeded and (self.stopping or code == _INTERRUPTED)
-        self.ended.emit(Outcome(stopped, None if succeeded or stopped else self._cause(crashed)))
+        self.ended.emit(stopped, "" if succeeded or stopped else self._cause(crashed))
 
     def _failed(self, error: QProcess.ProcessError) -> None:
         if error == QProcess.ProcessError.FailedToStart:
-            cause = f"its process did not start ({self._process.errorString()})"
-            self.ended.emit(Outcome(False, cause))
+            self.ended.emit(False, f"its process did not start ({self.errorString()})")
 
     def _cause(self, crashed: bool) -> str:
         if errors := [line for line in self._lines if line.startswith("Error: ")]:

@@ -20,7 +20,8 @@ from airfoilopt.text import one_line
 from gui.cells import fault_cell, figure_column, value_cell
 from gui.shown_run import ShownRun
 from gui.widgets.airfoil_field import AIRFOIL_FILES, AirfoilField
-from gui.widgets.basics import Menu, MenuItem, ProgressBar, button, column, label, row
+from gui.widgets.basics import Menu, MenuItem, ProgressBar, button, label
+from gui.widgets.layout import column, row
 from gui.widgets.table import Cell, Column, Table
 from gui.worker import Worker
 
@@ -85,7 +86,6 @@ class CompareMenu(ReferenceMenu):
 class RankingDialog(QDialog):
     """Lists the database's best sections. It works while it is open, and keeps what it found."""
 
-    start_chosen = Signal(object)  # an `Airfoil`
     _stage_begun = Signal(str)
 
     def __init__(self, parent: QWidget | None, shown: ShownRun, study: Study) -> None:
@@ -107,14 +107,15 @@ class RankingDialog(QDialog):
         self.setLayout(column(*parts, margins=(14, 14, 14, 12)))
         self.table.selectionModel().currentRowChanged.connect(self._follow_selection)
         self._stage_begun.connect(self.status.setText)
-        self._worker.progressed.connect(self._show_progress)
+        self._worker.progressed.connect(self.bar.advance)
         self.finished.connect(self._worker.cancel)
 
     def setVisible(self, visible: bool) -> None:
         super().setVisible(visible)
         if visible and not self.results and not self._worker.busy:
             self.status.setText("Solving the start…")
-            self._show_progress(0, 0)
+            self.bar.advance(0, 0)
+            self.bar.show()
             self._follow_selection()
             self._worker.request(self._rank, self._list, self._explain)
 
@@ -128,14 +129,10 @@ class RankingDialog(QDialog):
         prepare(ranking.results)
         return ranking
 
-    def _show_progress(self, done: int, total: int) -> None:
-        self.bar.advance(done, total)
-        self.bar.setVisible(done < total or not total)
-
     def _list(self, ranking: Ranking) -> None:
         self.results = ranking.results
         source = f"The best of {ranking.screened:,} sections ({SOLVERS[ranking.solver].label})."
-        self._explain(" ".join([source, *map(sentence, ranking.warnings)]))
+        self._explain(" ".join([source, *map(sentence, ranking.warnings), ranking.rival_words]))
         if self.results:
             rows = headline_rows(self.results)
             lines = [
@@ -170,7 +167,7 @@ class RankingDialog(QDialog):
             self.remark.setText(f"{name}: {'; '.join(remarks) or 'it keeps all limits'}.")
 
     def _start_from(self) -> None:
-        self.start_chosen.emit(self._selected.airfoil)
+        self._shown.start_asked.emit(self._selected.airfoil)
         self.accept()
 
     def _add_reference(self) -> None:
@@ -179,8 +176,6 @@ class RankingDialog(QDialog):
 
 class RankingButton(QPushButton):
     """`study` gives the one to rank for, if there is one."""
-
-    start_chosen = Signal(object)
 
     def __init__(self, shown: ShownRun, study: Callable[[], Study | None]) -> None:
         super().__init__("Rank the database…")
@@ -197,10 +192,7 @@ class RankingButton(QPushButton):
             self.dialog = None
 
     def _open(self) -> None:
-        if not (study := self._study()):
-            return
-        if not self.dialog:
-            self.dialog = RankingDialog(self.parentWidget(), self._shown, study)
-            self.dialog.start_chosen.connect(self.start_chosen)
-        self.dialog.show()
-        self.dialog.raise_()
+        if study := self._study():
+            self.dialog = self.dialog or RankingDialog(self.parentWidget(), self._shown, study)
+            self.dialog.show()
+            self.dialog.raise_()

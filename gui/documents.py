@@ -20,15 +20,13 @@ from airfoilopt.study.saving import original_text, study_text
 from airfoilopt.study.xoptfoil2 import SUFFIXES
 from airfoilopt.text import one_line
 from airfoilopt.wing_files import ENDINGS, is_wing_file, wings_in
-from gui.export import EDITED, EDITED_WING
-from gui.outputs import Outputs
+from gui.draft import FIRST_STUDY
+from gui.export import EDITED, EDITED_WING, Outputs
 from gui.references import names_an_airfoil
 from gui.searching import Searcher
-from gui.study.draft import FIRST_STUDY
 from gui.study.page import StudyPage
 from gui.widgets.airfoil_field import AIRFOIL_ENDINGS, AIRFOIL_FILES
-from gui.widgets.basics import ask, file_to_write
-from gui.widgets.database_browser import DatabaseBrowser
+from gui.widgets.messages import ask, file_to_write
 from gui.worker import USER_ERRORS, Worker
 
 _STUDY_FILES = "Studies (*.toml)"
@@ -73,7 +71,7 @@ class Documents(QObject):
         settings: QSettings,
     ) -> None:
         super().__init__(window)
-        self._window, self._form, self._settings = window, form, settings
+        self._window, self._form, self.settings = window, form, settings
         self._searcher, self._outputs = searcher, outputs
         self._shown, self._messages = searcher.shown, searcher.shown.messages
         self._exported_edit: Airfoil | None = None
@@ -83,9 +81,6 @@ class Documents(QObject):
         self._worker = Worker(self)
         self._shown.replaced.connect(self._note_run)
         outputs.dialog.exported.connect(self._note_export)
-        kept, draft = self._shown.kept, form.draft
-        draft.changed.connect(lambda: kept.follow(draft.study))
-        kept.revised.connect(lambda edits: draft.edit({("edits",): edits}))
 
     @property
     def path(self) -> Path | None:
@@ -102,22 +97,17 @@ class Documents(QObject):
 
     @property
     def recent(self) -> list[str]:
-        stored = self._settings.value("recent") or []
+        stored = self.settings.value("recent") or []
         return [stored] if isinstance(stored, str) else list(stored)
 
     def remember(self, path: Path) -> None:
         paths = dict.fromkeys([str(path.absolute()), *self.recent])
-        self._settings.setValue("recent", list(paths)[:_MAX_RECENT])
+        self.settings.setValue("recent", list(paths)[:_MAX_RECENT])
 
     def choose_study(self) -> None:
         folder = str(self.path.parent) if self.path else ""
         if path := QFileDialog.getOpenFileName(self._window, "Open", folder, _READABLE)[0]:
             self.open(path)
-
-    def browse_database(self) -> None:
-        browser = DatabaseBrowser(self._form)
-        browser.chosen.connect(self.airfoil_named)
-        browser.show()
 
     def choose_run(self) -> None:
         runs = str(self._form.search.runs_folder)
@@ -233,7 +223,7 @@ class Documents(QObject):
         edit = self._shown.edited
         if not edit or edit is self._exported_edit or self._form.draft.starts_from(edit):
             return True
-        if self._shown.kept.holds(self._shown.edited_wing or edit):
+        if self._shown.kept.holds(self._shown.edit or edit):
             return True
         answer = ask(self._window, "The shape that you edited is not saved.", "Export…", "Discard")
         if answer == "Export…":

@@ -1,18 +1,19 @@
-"""The dialog that exports a wing, a section or the front, beside its drawing and its verdict."""
+"""Airfoils, wings, pictures and the report leave the window through this module."""
 
+import re
 from functools import partial
 from pathlib import Path
 from threading import Event
 
 from matplotlib.axes import Axes
-from PySide6.QtCore import QSettings, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QWidget
+from PySide6.QtCore import QObject, QSettings, QSize, Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QKeyEvent
+from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
 
 from airfoilopt.analysis.trailing_edge import trailing_edge_note
 from airfoilopt.analysis.verdict import Grade, unchecked_verdict
 from airfoilopt.errors import RunError
-from airfoilopt.files import ExistingFilesError
+from airfoilopt.files import ExistingFilesError, write_new
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.sheet import Sheet
 from airfoilopt.geometry.wing import Wing
@@ -27,28 +28,19 @@ from airfoilopt.runs.highlights import ALL
 from airfoilopt.study.build import Build
 from airfoilopt.study.forms import changed_tables
 from airfoilopt.study.model import Study
+from airfoilopt.text import one_line
 from airfoilopt.wing_files.airfoils import safe_name
 from gui.cells import VerdictText
+from gui.command import Command
+from gui.draft import Draft
 from gui.export_form import ExportForm
 from gui.shown_run import ShownRun
-from gui.widgets.basics import (
-    Card,
-    ProgressBar,
-    Stretch,
-    button,
-    capitalised,
-    choice,
-    column,
-    label,
-    may_replace,
-    panel,
-    row,
-    scrolled,
-    typed_path,
-)
+from gui.widgets.basics import ProgressBar, button, capitalised, choice, label
 from gui.widgets.field import Field
+from gui.widgets.layout import Card, Stretch, column, panel, row, scrolled
+from gui.widgets.messages import Note, file_to_write, may_replace, typed_path
 from gui.widgets.plot import Plot
-from gui.worker import Worker
+from gui.worker import USER_ERRORS, Derived, Worker
 
 DESIGN, EDITED, WING = "design", "edited", "wing"
 EDITED_WING, STUDY = "edited-wing", "study"
@@ -58,6 +50,7 @@ _OF_A_WING = (
     "and flow5. The study's card Structure describes the ribs in full."
 )
 _LEAST_SIZE = QSize(1040, 560)
+_PICTURES = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)"}
 
 
 class ExportDialog(QDialog):
@@ -69,24 +62,19 @@ class ExportDialog(QDialog):
         super().__init__(parent, modal=True)
         self.setWindowTitle("Export")
         self._window, self._shown = parent, shown
-        self._writer, self._edge_solver, self._stop = Worker(self), Worker(self), Event()
-        self._edge_asked: object = None
-        self._drawer = Worker(self)
-        self._drawing_asked: tuple[object, ...] = (None,)
-        self.sheet: Sheet | None = None
+        self._writer, self._stop = Worker(self), Event()
+        self._edge_cost = Derived[str](self, self._show_edge_cost)
+        self.drawing = Derived[tuple[Sheet, list[str]]](self, self._show_drawing)
         self.plot = Plot("Export", self._draw)
         self.what, self.options = choice(), ExportForm(settings)
         self.path = Field("Save as", str)
         self.verdict, self.bar = VerdictText(), ProgressBar()
         self.cost, self.problem = label(role="muted", wrap=True), label(role="problem", wrap=True)
-        self.faults = label(role="problem", wrap=True)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.confirm = self.buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.faults = Note("problem")
+        self.confirm = button("Export", self._export, role="primary")
         self.state = label(role="muted")
         self._lay_out()
 
-        self.buttons.accepted.connect(self._export)
-        self.buttons.rejected.connect(self.reject)
         self.what.activated.connect(lambda: self._propose(self.out.parent))
         self.options.changed.connect(self._follow_options)
         self._writer.progressed.connect(self._show_progress)
@@ -122,10 +110,11 @@ class ExportDialog(QDialog):
         wing = wing_of(self._design) if self._design else None
         name = focus.label if focus else ""
         name = capitalised(name) if self._design and not wing else name
+        edited_wing = shown.edit if isinstance(shown.edit, Wing) else None
         self.what.clear()
         for key, title, shape in [
             (EDITED, "The shape edited by hand", shown.edited),
-            (EDITED_WING, "The whole wing as edited, in a folder", shown.edited_wing),
+            (EDITED_WING, "The whole wing as edited, in a folder", edited_wing),
             (WING, f"The whole wing ({name}), in a folder", wing),
             (DESIGN, f"The section in view ({name})" if wing else name, focus and focus.airfoil),
             (STUDY, "The study's own wing, in a folder", own),
@@ -136,7 +125,7 @@ class ExportDialog(QDialog):
         if shown.snapshot and not wing and (count := len(shown.snapshot.front_ids)):
             self.what.addItem(f"The whole front: {count:,} designs in a folder", ALL)
         self._propose(folder)
-        self._set_idle("")
+        self._show_state()
         self.resize((self._window.size() * 0.85).expandedTo(_LEAST_SIZE))
         self.show()
 
@@ -155,8 +144,8 @@ class ExportDialog(QDialog):
             super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
-        browse = button("Browse…", self._browse)
-        for each in (browse, self.buttons.button(QDialogButtonBox.StandardButton.Cancel)):
+        browse, cancel = button("Browse…", self._browse), button("Cancel", self.reject)
+        for each in (browse, cancel):
             each.setAutoDefault(False)
         self.options.form.insertRow(0, "Export", self.what)
         self.options.form.addRow("Save as", row(Stretch(self.path), browse))
@@ -166,7 +155,7 @@ class ExportDialog(QDialog):
             column(self.options, self.cost, self.problem, Stretch(self._verdict_card, 100), None)
         )
         left.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 60))
-        ending = row(self.state, Stretch(self.bar), None, self.buttons)
+        ending = row(self.state, Stretch(self.bar), None, self.confirm, cancel)
         both = Stretch(row(left, Stretch(Card("", Stretch(self.plot), self.faults)), spacing=14))
         self.setLayout(column(both, ending, margins=(14, 14, 14, 12)))
         self.confirm.setDefault(True)
@@ -209,52 +198,38 @@ class ExportDialog(QDialog):
             old = self.out.suffix if self.out.suffix.lower() in FORMATS.values() else ""
             new = "" if self._is_folder(options) else FORMATS[str(options.format)]
             self.path.setText(str(self.out).removesuffix(old) + new)
-        self._show_edge_cost(options.trailing_edge, min(options.chord, default=None))
-        self._show_drawing(options)
-
-    def _show_drawing(self, options: ExportOptions) -> None:
-        """Draw what would be written; of the whole front, the selected design."""
+        # Of the whole front, the selected design is drawn.
         shape = self._shapes.get(self.what.currentData()) or self._shapes[DESIGN]
-        if self._drawing_asked == (asked := (shape, self._study, options, self._build)):
-            return
+        if shape not in self.drawing.inputs:
+            self.drawing.clear()
+        inputs = shape, self._study, options, self._build
+        self.drawing.follow(partial(preview_sheet, *inputs), *inputs)
+        self._solve_edge_cost(options.trailing_edge, min(options.chord, default=None))
 
-        def show(sheet: Sheet | None, faults: list[str], why_not: str = "") -> None:
-            self.sheet, self.plot.hint = sheet, why_not
-            self.faults.setText("\n".join(sentence(f"cannot cut {each}") for each in faults))
-            self.faults.setVisible(bool(faults))
-            self.plot.reset_view()
-
-        if shape != self._drawing_asked[0]:
-            show(None, [], "Drawing…")
-        self._drawing_asked = asked
-        self._drawer.request(
-            partial(preview_sheet, *asked),
-            lambda drawn: show(*drawn),
-            lambda message: show(None, [], sentence(message)),
-        )
+    def _show_drawing(self) -> None:
+        faults = self.drawing.result[1] if self.drawing.result else []
+        self.faults.say(*(sentence(f"cannot cut {each}") for each in faults))
+        self.plot.hint = sentence(self.drawing.error) if self.drawing.error else "Drawing…"
+        self.plot.reset_view()
 
     def _draw(self, axes: Axes) -> None:
-        if self.sheet:
-            draw_sheet(axes, self.sheet)
+        if self.drawing.result:
+            draw_sheet(axes, self.drawing.result[0])
 
-    def _show_edge_cost(self, edge: float | None, chord: float | None) -> None:
-        """Show what the trailing edge costs in drag. The whole front has no one cost."""
-        airfoil = self._shapes.get(self.what.currentData())
-        study, solver = self._study, self.options.solver.currentData()
-        if self._edge_asked == (asked := (airfoil, edge, chord, study, solver)):
+    def _solve_edge_cost(self, edge: float | None, chord: float | None) -> None:
+        """Find what the trailing edge costs in drag. The whole front has no one cost."""
+        shape, name = self._shapes.get(self.what.currentData()), self.options.solver.currentData()
+        if not isinstance(shape, Airfoil) or edge is None or chord is None:
+            self._edge_cost.clear(_OF_A_WING if isinstance(shape, Wing) else "")
             return
-        self._edge_asked = asked
-        self._edge_solver.cancel()
-        self.cost.setText(_OF_A_WING if isinstance(airfoil, Wing) else "")
-        if isinstance(airfoil, Airfoil) and edge is not None and chord is not None:
+        note = partial(trailing_edge_note, shape, edge, chord, self._study)
+        self._edge_cost.follow(lambda: note(self._shown.solvers.get(name)), *note.args, name)
+        if self._edge_cost.busy:
             self.cost.setText("Solving what the trailing edge does to the drag…")
-            self._edge_solver.request(
-                lambda: trailing_edge_note(
-                    airfoil, edge, chord, study, self._shown.solvers.get(solver)
-                ),
-                lambda note: self.cost.setText(f"{note}."),
-                lambda message: self.cost.setText(sentence(message)),
-            )
+
+    def _show_edge_cost(self) -> None:
+        words = self._edge_cost.result or self._edge_cost.error
+        self.cost.setText(words and sentence(words))
 
     def _browse(self) -> None:
         if self._is_folder(self.options.read()):
@@ -269,10 +244,8 @@ class ExportDialog(QDialog):
         options, out, what = self.options.read(), self.out, self.what.currentData()
         run = self._snapshot.run if self._snapshot and what != STUDY else self._study
         self.path.mark(None if self.path.value() else "is missing")
-        self._set_idle(
-            "\n".join([*self.options.problems, *["Save as: is missing"] * bool(self.path.problem)])
-        )
-        if self.problem.text():
+        if problems := self.options.problems + ["Save as: is missing"] * bool(self.path.problem):
+            self.problem.setText("\n".join(problems))
             return
         # A run's design brings the notes on its limits and its check with it.
         whole = what == (WING if WING in self._shapes else DESIGN)
@@ -291,11 +264,7 @@ class ExportDialog(QDialog):
                 return error
 
         self._stop.clear()
-        for widget in (self.options, self.confirm):
-            widget.setEnabled(False)
-        self.state.setText("Making the files…")
-        self.bar.advance(0, 0)
-        self.bar.show()
+        self._show_state("Making the files…")
         self._writer.request(write, lambda outcome: self._end(outcome, notes), self._fail)
 
     def _progress(self, done: int, total: int) -> None:
@@ -309,7 +278,7 @@ class ExportDialog(QDialog):
             self.bar.advance(done, total)
 
     def _end(self, outcome: list[Path] | ExistingFilesError, notes: list[str]) -> None:
-        self._set_idle("")
+        self._show_state()
         if isinstance(outcome, ExistingFilesError):
             if self._stop.is_set():
                 self.reject()
@@ -323,18 +292,73 @@ class ExportDialog(QDialog):
         )
         known = self._snapshot.warnings if self._snapshot else ()
         for note in notes:
-            if note not in known and f"{note}." != self.cost.text():
+            if note not in known and note != self._edge_cost.result:
                 self._shown.messages.warned.emit(sentence(note))
         self.accept()
 
     def _fail(self, message: str) -> None:
-        self._set_idle(sentence(message))
+        self._show_state(problem=sentence(message))
         if self._stop.is_set():
             self.reject()
 
-    def _set_idle(self, problem: str) -> None:
+    def _show_state(self, work: str = "", problem: str = "") -> None:
+        self.state.setText(work)
         self.problem.setText(problem)
-        self.bar.hide()
-        self.state.clear()
+        self.bar.advance(0, 0)
+        self.bar.setVisible(bool(work))
         for widget in (self.options, self.confirm):
-            widget.setEnabled(True)
+            widget.setEnabled(not work)
+
+
+class Outputs(QObject):
+    """Each output proposes the folder that the last one went to."""
+
+    def __init__(self, window: QWidget, shown: ShownRun, draft: Draft, settings: QSettings) -> None:
+        super().__init__(window)
+        self._draft = draft
+        self._window, self._shown, self._messages = window, shown, shown.messages
+        self.dialog = ExportDialog(window, shown, settings)
+        self.dialog.exported.connect(lambda message: self._done(self.dialog.out, message))
+        self._folder = Path.cwd()
+        self._report = Path()
+        self.reporter = Command(self)
+        self.reporter.warned.connect(self._messages.warned)
+        self.reporter.ended.connect(self._end_report)
+
+    def export(self) -> None:
+        self.dialog.begin(self._folder, self._draft.study)
+
+    def save_plot(self, plot: Plot) -> None:
+        proposal = self._folder / "-".join(re.findall(r"\w+", plot.title.lower()))
+        if path := file_to_write(self._window, "Save the plot", proposal, _PICTURES):
+            try:
+                write_new(path, plot.picture(path.suffix[1:].lower()), overwrite=True)
+            except USER_ERRORS as error:
+                self._messages.failed.emit(str(error))
+            else:
+                self._done(path, f"Wrote {path}")
+
+    def report(self) -> None:
+        folder = self._shown.folder
+        assert folder
+        kinds = {".html": "Web page (*.html)"}
+        if path := file_to_write(self._window, "Save the report", folder / "report.html", kinds):
+            self._report = path
+            self.reporter.run("report", folder, "--out", path, "--force")
+            self._messages.told.emit("Solving the report's polars and checks…")
+            references = self._shown.references
+            for each in references.colours.keys() - references.ratings.keys():
+                self._messages.warned.emit(
+                    f"{one_line(each.name)} is not rated yet, so this report may lack it."
+                )
+
+    def _end_report(self, stopped: bool, error: str) -> None:
+        if error:
+            self._messages.failed.emit(f"The report was not written: {error}")
+        elif not stopped:
+            self._messages.told.emit(f"Wrote {self._report}")
+            QDesktopServices.openUrl(QUrl.fromLocalFile(self._report))
+
+    def _done(self, path: Path, message: str) -> None:
+        self._folder = path.parent
+        self._messages.told.emit(message)

@@ -16,8 +16,9 @@ from airfoilopt.solver_choice import SOLVER_TITLES
 from airfoilopt.study.build import Build, Spar
 from airfoilopt.study.model import Study
 from gui.polars.choosing import SEVERAL, flow_number, flow_numbers
-from gui.widgets.basics import Stretch, choice, row
+from gui.widgets.basics import choice
 from gui.widgets.field import Field
+from gui.widgets.layout import Stretch, row
 
 _FORMAT_TITLES = {
     "selig": "Selig, for XFOIL and XFLR5 (.dat)",

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QPolygonF, QResizeEvent
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QPushButton, QWidget
 
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.wing import Wing
@@ -21,24 +21,12 @@ from airfoilopt.study.wing import WingTable
 from airfoilopt.text import one_line
 from gui import theme
 from gui.documents import Documents
-from gui.study.tables import AIRFRAMES
+from gui.study.card import CHOICES
 from gui.widgets.airfoil_field import AirfoilField
-from gui.widgets.basics import (
-    Card,
-    Line,
-    Stretch,
-    add_to,
-    button,
-    choice,
-    close_button,
-    column,
-    label,
-    link,
-    panel,
-    row,
-    scrolled,
-)
+from gui.widgets.basics import Line, button, choice, close_button, label, link
 from gui.widgets.field import Field
+from gui.widgets.layout import Card, Stretch, add_to, column, panel, row, scrolled
+from gui.widgets.messages import Note
 
 THESIS, THESIS_ALGORITHM = "glider", "moead-rbf-ls"
 _MODELS, _SAILPLANES, _THESIS, _SECTIONS = _GROUPS = (
@@ -143,18 +131,12 @@ class Gallery(QWidget):
             self.links[name] = link(_study(name).name, partial(open_study, name), name)
             tiles[_group_of(name)].append(_Tile(name, self.links[name]))
         tiles[_THESIS][0].body.addLayout(row(self.published, None))
-        rows = []
-        for groups in _ROWS:
-            grid = QGridLayout()
-            grid.setRowStretch(1, 1)
-            members = [(group, tile) for group in groups for tile in tiles[group]]
-            for place, (group, tile) in enumerate(members):
-                if tile is tiles[group][0]:
-                    grid.addWidget(label(group, "heading"), 0, place, 1, len(tiles[group]))
-                grid.addWidget(tile, 1, place)
-                grid.setColumnStretch(place, 1)
-            rows.append(Stretch(grid))
-        self.setLayout(column(*rows, spacing=8))
+
+        def titled(group: str) -> Stretch:
+            members = row(*map(Stretch, tiles[group]))
+            return Stretch(column(label(group, "heading"), Stretch(members)), len(tiles[group]))
+
+        self.setLayout(column(*(Stretch(row(*map(titled, x))) for x in _ROWS), spacing=8))
 
 
 _study: Callable[[str], Study] = cache(built_in_study)
@@ -176,11 +158,11 @@ class OwnGliderForm(Card):
         self.wing: WingTable | None = None
         self.name = Field("Name", str, default=_NAME, digits=16)
         self.fields: dict[str, Field] = {}
-        self.flaps, self.airframe = QCheckBox(), choice(AIRFRAMES)
+        self.flaps, self.airframe = QCheckBox(), choice(CHOICES["airframe"])
         self.make = button("Make the study", self._make, role="primary")
         self.browse = button("Wing file…", documents.choose_wing)
         self.remove_wing = close_button("Do without this wing", partial(self.take_wing, None))
-        self.problem = label(role="problem", wrap=True)
+        self.problem = Note("problem")
         self._planform, self._about_wing = Silhouette(), label(role="muted", wrap=True)
         self._about_wing.setAlignment(Qt.AlignmentFlag.AlignCenter)
         buttons = row(None, self.browse, self.remove_wing, None)
@@ -219,32 +201,24 @@ class OwnGliderForm(Card):
             self.fields["mass"].setFocus()
         self._clear_marks()
 
-    def _form(self, drop: QWidget) -> QGridLayout:
-        form = QGridLayout()
-        form.setColumnStretch(1, 2)
-        form.setColumnStretch(2, 3)
+    def _form(self, drop: QWidget) -> QFormLayout:
+        form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for key, units in _UNITS.items():
             words = wording(Aircraft if key in Aircraft.model_fields else Wishes, key)
             field = Field(words.label, str, default=words.blank, hint=words.help, digits=10)
-            self.fields[key], line = field, form.rowCount()
-            for place, cell in enumerate([label(words.label), field, label(units, "muted")]):
-                form.addWidget(cell, line, place)
-            if key == "area":
-                form.addWidget(drop, line + 1, 0, 1, -1)
-                form.setRowStretch(line + 1, 1)
-            elif key == "spar":
-                form.addWidget(self.flaps, line + 1, 1, 1, -1)
-        words, line = wording(Aircraft, "airframe"), form.rowCount()
+            self.fields[key] = field
+            form.addRow(words.label, row(Stretch(field, 2), Stretch(Line(units, "muted"), 3)))
+        words, size = wording(Aircraft, "airframe"), Line("of a full-size glider", "muted")
         self.airframe.setToolTip(words.help)
-        cells = label(words.label), self.airframe, label("of a full-size glider", "muted")
-        for place, cell in enumerate(cells):
-            form.addWidget(cell, line, place)
+        form.addRow(words.label, row(Stretch(self.airframe, 2), Stretch(size, 3)))
+        form.insertRow(list(_UNITS).index("hinge"), "", self.flaps)
+        form.insertRow(list(_UNITS).index("spar"), drop)
         return form
 
     def _clear_marks(self) -> None:
         for field in (self.name, *self.fields.values()):
             field.mark(None)
-        self.problem.hide()
+        self.problem.say()
 
     def _make(self) -> None:
         self._clear_marks()
@@ -262,8 +236,7 @@ class OwnGliderForm(Card):
             if field:
                 field.mark(reason)
                 field.setFocus()
-            self.problem.setText(f"{field.title}: {reason}" if field else str(error))
-            self.problem.show()
+            self.problem.say(f"{field.title}: {reason}" if field else str(error))
         else:
             self.made.emit(study)
 
@@ -303,15 +276,13 @@ class HomePage(QWidget):
             self._content.setStyleSheet(sheet)
 
     def _list_recent(self) -> None:
-        self.recent = {}
-        lines = [self._recent_line(path) for path in self._documents.recent[:_MAX_RECENT]]
+        self.recent, lines = {}, []
+        for source in self._documents.recent[:_MAX_RECENT]:
+            path, take = Path(source), partial(self._documents.open, source)
+            self.recent[source] = name = link(path.name[:40], take, source)
+            lines.append(row(name, Stretch(Line(one_line(str(path.parent)), "muted"))))
         content = column(*lines, spacing=2) if lines else column(label(_NONE_YET, "muted"))
         old, self._list = self._list, panel(content)
         self._files.body.replaceWidget(old, self._list)
         old.hide()
         old.deleteLater()
-
-    def _recent_line(self, source: str) -> QLayout:
-        path = Path(source)
-        self.recent[source] = link(path.name[:40], partial(self._documents.open, source), source)
-        return row(self.recent[source], Stretch(Line(one_line(str(path.parent)), "muted")))

@@ -1,4 +1,4 @@
-"""References are the airfoils that designs are compared with. They are stored with the run."""
+"""Designs are compared with reference airfoils, which a run stores, and with a study's edits."""
 
 import os
 from dataclasses import replace
@@ -11,21 +11,29 @@ from airfoilopt.analysis.ranking import Ranking, rate
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.geometry.reading import database, read_airfoil
+from airfoilopt.geometry.wing import Wing
 from airfoilopt.output.plots import style
 from airfoilopt.output.snapshot import prepare
-from airfoilopt.problem.evaluation import Evaluation
+from airfoilopt.problem.evaluation import Evaluation, evaluate
+from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.screening import Ranked
 from airfoilopt.runs.results import Run, read_references, write_references
+from airfoilopt.study.edits import KeptEdit, checked_edits
 from airfoilopt.study.loading import built_in_text
 from airfoilopt.study.model import Study
+from airfoilopt.study.schema import StudyError
 from airfoilopt.text import one_line
+from gui.draft import Draft
 from gui.widgets.airfoil_field import AIRFOIL_ENDINGS
-from gui.widgets.basics import Messages
-from gui.worker import USER_ERRORS, Solvers, Worker
+from gui.widgets.messages import Messages
+from gui.worker import USER_ERRORS, Solutions, Solvers, Worker
 
 # Those that are most like the selection's orange come last.
 _COLOURS = ("#D9455F", "#2BB5B0", "#B565D9", style.SKY, "#9A9A1E", "#A67C52")
 _MAX_REFERENCES = len(_COLOURS)
+Shape = Airfoil | Wing
+
+_EDIT_COLOURS = ("#3F8F29", "#C2409B", "#1F7A99", "#B8860B")
 
 
 class References(QObject):
@@ -42,21 +50,15 @@ class References(QObject):
         self._study: Study | None = None
         self._rater = Worker(self)
 
-    def follow(self, run: Run | None, *, carried_over: bool) -> None:
-        """Rate the references on that run if they are `carried_over`, or else take its own."""
+    def follow(self, run: Run | None, study: Study | None = None, *, own: bool = False) -> None:
+        """Rate the references on that run, or take its `own`; or rate them on a study."""
         self._rater.cancel()
-        self._run, self._study, self.ratings = run, run.study if run else None, {}
-        if run and not carried_over:
+        self._run, self._study, self.ratings = run, run.study if run else study, {}
+        if run and own:
             self.colours = {}
             self._rater.request(partial(_stored, run), self._restore, self._messages.warned.emit)
         else:
             self._rate_next()
-
-    def rate_on(self, study: Study) -> None:
-        """Rate the references on a study that has no run."""
-        self._rater.cancel()
-        self._study, self.ratings = study, {}
-        self._rate_next()
 
     def add(self, source: str | Airfoil) -> None:
         """Add an airfoil, or read one by its file, NACA designation or database name."""
@@ -64,7 +66,7 @@ class References(QObject):
         if not airfoil:
             return
         name, warn = one_line(airfoil.name), self._messages.warned.emit
-        if any(each.points.tobytes() == airfoil.points.tobytes() for each in self.colours):
+        if any(map(airfoil.has_shape_of, self.colours)):
             warn(f"{name} is a reference already.")
         elif len(self.colours) == _MAX_REFERENCES:
             warn(f"There are {_MAX_REFERENCES} references: remove one to add {name}.")
@@ -155,3 +157,114 @@ def read_named(source: str, messages: Messages) -> Airfoil | None:
     for warning in airfoil.warnings:
         messages.warned.emit(f"{one_line(airfoil.name)}: {warning}")
     return airfoil
+
+
+class KeptEdits(QObject):
+    """`edits` follows the study in the form. colours: of those that are compared, by name."""
+
+    changed = Signal()
+
+    def __init__(self, draft: Draft, solvers: Solvers, messages: Messages) -> None:
+        super().__init__(draft)
+        self.edits: dict[str, KeptEdit] = {}
+        self.colours: dict[str, str] = {}
+        self._draft, self._solvers, self._messages = draft, solvers, messages
+        self._judge: tuple[Evaluator, str] | None = None
+        self._ratings = Solutions[Evaluation](self)
+        self._ratings.arrived.connect(self._announce)
+        draft.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        study = self._draft.study
+        if study and (edits := {each.name: each for each in study.edits or ()}) != self.edits:
+            # An edit stays the same object, by which its rating is known.
+            self.edits = {
+                n: self.edits[n] if self.edits.get(n) == x else x for n, x in edits.items()
+            }
+            self.colours = {name: x for name, x in self.colours.items() if name in edits}
+            self._announce()
+
+    def rate_with(self, evaluator: Evaluator | None, solver: str) -> None:
+        if self._judge != (judge := (evaluator, solver) if evaluator else None):
+            self._judge = judge
+            self._ask()
+
+    def rating(self, name: str) -> Evaluation | None:
+        return self._ratings.found.get((self.edits[name].design, self._judge))
+
+    def holds(self, shape: Shape) -> bool:
+        """Tell whether an edit is kept that has just those outlines."""
+        return any(outlines_of(each.design) == outlines_of(shape) for each in self.edits.values())
+
+    def keep(self, name: str, shape: Shape) -> None:
+        """Keep it, in place of any of that name, and compare it if there is room."""
+        others = [each for each in self.edits.values() if each.name.casefold() != name.casefold()]
+        try:
+            edits = checked_edits((*others, KeptEdit.of(name, shape)))
+        except StudyError as error:
+            self._messages.failed.emit(f"The edit is not kept: {error}")
+            return
+        if self._revise(list(edits or ())):
+            self._messages.told.emit(f"{name} is now part of the study. Save that to keep both.")
+            if name not in self.colours and len(self.colours) < len(_EDIT_COLOURS):
+                self.toggle(name)
+
+    def remove(self, name: str) -> None:
+        self._revise([each for each in self.edits.values() if each.name != name])
+
+    def toggle(self, name: str) -> None:
+        """Compare it, or compare it no more."""
+        unused = [each for each in _EDIT_COLOURS if each not in self.colours.values()]
+        if name in self.colours:
+            del self.colours[name]
+        elif unused:
+            self.colours[name] = unused[0]
+        else:
+            self._messages.warned.emit(
+                f"{len(_EDIT_COLOURS)} edits are compared: untick one first."
+            )
+        self._announce()
+
+    def _revise(self, edits: list[KeptEdit]) -> bool:
+        if not self._draft.study:
+            self._messages.failed.emit("Edits are kept with the study: correct that first.")
+            return False
+        self._draft.edit({("edits",): edits or None})
+        return True
+
+    def _announce(self) -> None:
+        self._ask()
+        for error in self._ratings.errors.values():
+            self._messages.warned.emit(f"A kept edit has no figures: {error}")
+        self.changed.emit()
+
+    def _ask(self) -> None:
+        if judge := self._judge:
+            work = partial(rate_shape, self._solvers, *judge)
+            shapes = (self.edits[name].design for name in self.colours)
+            self._ratings.ask({(each, judge): partial(work, each) for each in shapes})
+
+
+def outlines_of(shape: Shape) -> list[bytes]:
+    airfoils = shape.airfoils.values() if isinstance(shape, Wing) else [shape]
+    return [each.points.tobytes() for each in airfoils]
+
+
+def fitted_to(study: Study, shape: Shape) -> Shape:
+    """Return a shape as the study flies it. Its wing may have changed since the shape was kept."""
+    if isinstance(shape, Airfoil):
+        return shape
+    if not study.wing:
+        return shape.airfoil_at(0)
+    own = study.wing.geometry
+    if [(x.y, x.airfoil) for x in own.stations] == [(x.y, x.airfoil) for x in shape.stations]:
+        return shape
+    places = {x.airfoil: x.y * shape.span / own.span for x in own.stations[::-1] if x.airfoil}
+    airfoils = {n: shape.airfoils.get(n) or shape.airfoil_at(places[n]) for n in own.airfoils}
+    return replace(own, airfoils=airfoils) if airfoils else shape.airfoil_at(0)
+
+
+def rate_shape(solvers: Solvers, evaluator: Evaluator, solver: str, shape: Shape) -> Evaluation:
+    found = evaluate(evaluator, solvers.get(solver), fitted_to(evaluator.study, shape))
+    prepare([found])
+    return found

@@ -1,11 +1,9 @@
 """A search is the command `airfoilopt run` in a child process. The window reports its progress."""
 
 import os
-import shutil
-import tempfile
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTemporaryDir, Signal
 from PySide6.QtWidgets import QWidget
 
 from airfoilopt.files import write_new
@@ -15,10 +13,11 @@ from airfoilopt.solver_choice import SOLVER_TITLES
 from airfoilopt.study.model import Study
 from airfoilopt.study.saving import study_text, without_files
 from airfoilopt.text import one_line
-from gui.command import Command, Outcome
+from gui.command import Command
 from gui.shown_run import ShownRun
 from gui.study.page import StudyPage
-from gui.widgets.basics import Line, ProgressBar, capitalised, column, retain_size
+from gui.widgets.basics import Line, ProgressBar, capitalised
+from gui.widgets.layout import column, retain_size
 
 
 class Searcher(QObject):
@@ -30,7 +29,7 @@ class Searcher(QObject):
         super().__init__(parent)
         self.command = Command(self)
         self.shown = shown
-        self._scratch: Path | None = None
+        self._scratch = QTemporaryDir()  # for the study that the command reads
         self._held: list[str] = []
         self.study: Study | None = None  # of the last search that was started
         self.command.warned.connect(self._hold)
@@ -44,19 +43,19 @@ class Searcher(QObject):
 
     def start(self, study: Study, runs_folder: Path) -> None:
         self.study, study = study, without_files(study)
-        self._scratch = Path(tempfile.mkdtemp(prefix="airfoilopt-"))
-        write_new(self._scratch / "study.toml", study_text(study, self._scratch))
+        path = Path(self._scratch.filePath("study.toml"))
+        write_new(path, study_text(study, path.parent), overwrite=True)
         folder = unused_folder(study.name, runs_folder)
         self.shown.show(folder)
         inputs = [f"--read-from={each}" for each in self.study.files]
-        self.command.start("run", self._scratch / "study.toml", "--out", folder, *inputs)
+        self.command.run("run", path, "--out", folder, *inputs)
         self.changed.emit()
 
     def resume(self, total: int | None = None, workers: int | None = None) -> None:
         assert self.shown.folder
         options = {"--evaluations": total, "--workers": workers}
         given = [f"{name}={value}" for name, value in options.items() if value]
-        self.command.start("resume", self.shown.folder, *given)
+        self.command.run("resume", self.shown.folder, *given)
         self.shown.read_now()
         self.changed.emit()
 
@@ -76,10 +75,7 @@ class Searcher(QObject):
                 if warning not in run.warnings:
                     self.shown.messages.warned.emit(warning)
 
-    def _end(self, outcome: Outcome) -> None:
-        if self._scratch:
-            shutil.rmtree(self._scratch, ignore_errors=True)
-            self._scratch = None
+    def _end(self, _stopped: bool, error: str) -> None:
         folder = self.shown.folder
         began = folder is not None and os.path.exists(folder / HEADER_FILE)  # noqa: PTH110
         if began:
@@ -87,8 +83,8 @@ class Searcher(QObject):
         else:
             self._held.clear()
             self.shown.show(None)
-        if outcome.error:
-            cause = outcome.error.rstrip(".") + ("" if outcome.error.endswith("?") else ".")
+        if error:
+            cause = error.rstrip(".") + ("" if error.endswith("?") else ".")
             kept = "What was evaluated is kept, and Continue goes on from there."
             self.shown.messages.failed.emit(
                 f"The search ended early: {cause} {kept}"

@@ -18,9 +18,9 @@ from airfoilopt.runs.results import Run, open_run
 from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
 from gui import theme
-from gui.kept import KeptEdits
-from gui.references import References, rate_one, read_named, warn_of
-from gui.widgets.basics import Messages
+from gui.draft import Draft
+from gui.references import KeptEdits, References, Shape, rate_one, read_named, warn_of
+from gui.widgets.messages import Messages
 from gui.worker import Solvers, Worker
 
 _MILLISECONDS_BETWEEN_READINGS = 400
@@ -51,8 +51,8 @@ class ShownRun(QObject):
 
     `airfoil` stands on its own, in place of a run, and `rating` is of it on the `study`.
     `place` is where a wing's section is taken, as a share of the half span.
-    `edited` is a shape made by hand, `edited_wing` the wing with it, and `edited_ratings` has its
-    results so far, by solver.
+    `edit` is an airfoil or a wing changed by hand, `edited` the section that was changed last, and
+    `edited_ratings` has the edit's results so far, by solver.
     """
 
     replaced = Signal()  # by another run, an airfoil, or nothing; it brings `comparison_changed`
@@ -60,13 +60,14 @@ class ShownRun(QObject):
     selection_changed = Signal()  # the design, the place on its wing, or its edit
     edit_dragged = Signal()  # to a new shape, which only the plots under the mouse follow
     comparison_changed = Signal()  # the pins, the other run, references, kept edits or rating
+    start_asked = Signal(object)  # the study is to start from this airfoil or wing
 
-    def __init__(self, parent: QObject, solvers: Solvers, messages: Messages) -> None:
-        super().__init__(parent)
-        self.solvers, self.messages = solvers, messages
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
+        self.solvers, self.messages = Solvers(), Messages(self)
         self._reader, self._loader, self._rater = Worker(self), Worker(self), Worker(self)
-        self.references = References(self, solvers, messages)
-        self.kept = KeptEdits(self, solvers, messages)
+        self.references = References(self, self.solvers, self.messages)
+        self.kept = KeptEdits(draft, self.solvers, self.messages)
         self.comparison_changed.connect(self._rate_the_kept)
         for signal in (self.replaced, self.references.changed, self.kept.changed):
             signal.connect(self.comparison_changed)
@@ -87,12 +88,12 @@ class ShownRun(QObject):
         self.pins: dict[int, str] = {}
         self.other: Snapshot | None = None
         self.edited: Airfoil | None = None
-        self.edited_wing: Wing | None = None
+        self.edit: Shape | None = None
         self.edited_ratings: dict[str, Evaluation] = {}
         self._chosen = False
         self._following = False
         self._designs: dict[int, Design] = {}
-        self._sections: dict[Wing, Airfoil] = {}
+        self._sections: dict[object, Airfoil] = {}
         self._study: Study | None = None
         for worker in (self._reader, self._loader, self._rater):
             worker.cancel()
@@ -112,12 +113,17 @@ class ShownRun(QObject):
         source = self.run or self.rating or (self._study and self._study.search)
         return source.solver if source else "auto"
 
+    @property
+    def is_smoothed(self) -> bool:
+        """Whether the lone airfoil is wavy, so that its smooth fit is rated."""
+        return bool(self.rating and self.rating.results[0].smoothed)
+
     def open_airfoil(self, source: str) -> bool:
         """Show the airfoil of a file, a NACA designation or a name, and say if it was read."""
         if airfoil := read_named(source, self.messages):
             self._reset()
             self.airfoil = airfoil
-            self.references.follow(None, carried_over=False)
+            self.references.follow(None)
             self.replaced.emit()
         return airfoil is not None
 
@@ -136,7 +142,7 @@ class ShownRun(QObject):
         self._rater.request(
             partial(rate_one, study, airfoil, self.solvers), adopt, self.messages.failed.emit
         )
-        self.references.rate_on(study)
+        self.references.follow(None, study)
 
     def show(self, folder: Path | None, snapshot: Snapshot | None = None) -> None:
         """Follow a run's folder. One that is yet to begin keeps the references."""
@@ -144,7 +150,7 @@ class ShownRun(QObject):
         self.folder, self._following = folder, folder is not None
         if snapshot:
             self._adopt(snapshot)
-        self.references.follow(self.run, carried_over=False)
+        self.references.follow(self.run, own=True)
         self.replaced.emit()
         self._follow()
 
@@ -192,26 +198,13 @@ class ShownRun(QObject):
             self.hold_selection()
         self.comparison_changed.emit()
 
-    def set_edited(
-        self, airfoil: Airfoil | None, ratings: dict[str, Evaluation], wing: Wing | None = None
-    ) -> None:
-        self._replace_edit(airfoil, ratings, wing)
-        self.selection_changed.emit()
-
-    def drag_edited(self, airfoil: Airfoil, wing: Wing | None) -> None:
-        """Set the edit during a drag. The other views hear of it only if they show its figures."""
-        if self.edited_ratings or not self.edited:
-            self.set_edited(airfoil, {}, wing)
-        else:
-            self._replace_edit(airfoil, {}, wing)
-            self.edit_dragged.emit()
-
-    def _replace_edit(
-        self, airfoil: Airfoil | None, ratings: dict[str, Evaluation], wing: Wing | None
-    ) -> None:
-        if self.edited_wing and self.edited_wing is not wing:
-            self._sections.pop(self.edited_wing, None)
-        self.edited, self.edited_ratings, self.edited_wing = airfoil, ratings, wing
+    def set_edit(self, edit: Shape | None, section: str = "", *, dragged: bool = False) -> None:
+        """While it is `dragged`, the other views hear of it only if they show its figures."""
+        is_quiet = dragged and self.edit and not self.edited_ratings
+        self._sections.pop(self.edit, None)
+        self.edit, self.edited_ratings = edit, {}
+        self.edited = edit.airfoils[section] if isinstance(edit, Wing) else edit
+        (self.edit_dragged if is_quiet else self.selection_changed).emit()
 
     def design(self, id: int) -> Design:
         """Return the same object each time, so that a design works out its figures only once."""
@@ -234,15 +227,17 @@ class ShownRun(QObject):
         place = f"at {y:.2f} m, chord {1000 * wing.along('chord', y):.0f} mm"
         return f"{made_of.removeprefix('100% ')} {place}"
 
-    def section_of(self, design: Evaluation) -> Airfoil:
-        wing = design.wing
-        return self._section_of_wing(wing) if wing else design.airfoil
+    def in_view(self, label: str, colour: str, shape: Shape, rating: Evaluation | None) -> Compared:
+        """Of a wing, take its section at the `place`, which stays the same object."""
+        if isinstance(shape, Airfoil):
+            return Compared(label, colour, shape, rating)
+        if shape not in self._sections:
+            self._sections[shape] = shape.airfoil_at(self.distance_on(shape))
+        return Compared(label, colour, self._sections[shape], rating, wing=shape)
 
-    def _section_of_wing(self, wing: Wing) -> Airfoil:
-        """Return its section at the `place`. For one wing, it stays the same object."""
-        if wing not in self._sections:
-            self._sections[wing] = wing.airfoil_at(self.distance_on(wing))
-        return self._sections[wing]
+    def compared_design(self, id: int, colour: str) -> Compared:
+        design = self.design(id)
+        return self.in_view(design_name(id), colour, design.wing or design.airfoil, design)
 
     @property
     def focus(self) -> Compared | None:
@@ -251,49 +246,40 @@ class ShownRun(QObject):
 
     def compared(self) -> list[Compared]:
         """List the focus, the start, the pinned designs, another run's best and the references."""
-        own = []
-        if self.airfoil:
-            rated = self.rating.results[0] if self.rating else None
-            own.append(Compared(_short(self.airfoil.name), theme.SELECTED, self.airfoil, rated))
         colours = {self.selected: theme.SELECTED} | {START_ID: style.START}
         colours |= {id: colour for id, colour in self.pins.items() if id != self.selected}
-        for id, colour in colours.items() if self.run else ():
-            design = self.design(id)
-            section = self.section_of(design)
-            own.append(Compared(design_name(id), colour, section, design, wing=design.wing))
+        own = [self.compared_design(*each) for each in colours.items() if self.run]
+        if self.airfoil:
+            rated = self.rating.results[0] if self.rating else None
+            own = [Compared(_short(self.airfoil.name), theme.SELECTED, self.airfoil, rated)]
         return [*own, *self.compared_run(), *self.compared_references()]
 
     def compared_run(self) -> list[Compared]:
         """List the other run's best design, if there is one."""
         if not (other := self.other):
             return []
-        design = other.best_design
-        name, section = f"{run_name(other.run)}, {design_name(design.id)}", self.section_of(design)
-        return [Compared(name, OTHER_RUN, section, design, foreign=True, wing=design.wing)]
+        best = other.best_design
+        name = f"{run_name(other.run)}, {design_name(best.id)}"
+        return [
+            self.in_view(name, OTHER_RUN, best.wing or best.airfoil, best)._replace(foreign=True)
+        ]
 
     def compared_edit(self) -> list[Compared]:
         """List the edited shape, if there is one."""
-        if not self.edited:
-            return []
         # An edit is rated with its waves, so it cannot be set beside a smoothed airfoil's figures.
-        smoothed = self.rating and self.rating.results[0].smoothed
-        rating, wing = None if smoothed else self.edited_ratings.get(self.solver), self.edited_wing
-        section = self._section_of_wing(wing) if wing else self.edited
-        return [Compared("edited", theme.look.text, section, rating, wing=wing)]
+        rating = None if self.is_smoothed else self.edited_ratings.get(self.solver)
+        return [self.in_view("edited", theme.look.text, self.edit, rating)] if self.edit else []
 
     def compared_references(self) -> list[Compared]:
         """List the reference airfoils, and then the kept edits that are compared."""
-        ratings = self.references.ratings
-        found = [
-            Compared(_short(each.name), colour, each, ratings.get(each))
-            for each, colour in self.references.colours.items()
+        references, kept = self.references, self.kept
+        return [
+            Compared(_short(each.name), colour, each, references.ratings.get(each))
+            for each, colour in references.colours.items()
+        ] + [
+            self.in_view(_short(name), colour, kept.edits[name].design, kept.rating(name))
+            for name, colour in kept.colours.items()
         ]
-        for name, colour in self.kept.colours.items():
-            shape = self.kept.edits[name].design
-            wing = shape if isinstance(shape, Wing) else None
-            section = self._section_of_wing(shape) if isinstance(shape, Wing) else shape
-            found.append(Compared(_short(name), colour, section, self.kept.rating(name), wing=wing))
-        return found
 
     def compare_run(self, folder: Path) -> None:
         def adopt(other: Snapshot) -> None:
@@ -325,7 +311,7 @@ class ShownRun(QObject):
         self.being_written, self.catching_up = being_written, False
         if snapshot and not known:
             self._adopt(snapshot)
-            self.references.follow(snapshot.run, carried_over=True)
+            self.references.follow(snapshot.run)
             self.replaced.emit()
         if snapshot and snapshot is not known:
             self.advance(snapshot)

@@ -1,11 +1,10 @@
 """Widgets and plots share a light and a dark look, over Qt's Fusion style."""
 
-from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QWidget
 
 from airfoilopt.output.plots import style
@@ -14,33 +13,28 @@ SELECTED = style.ORANGE
 CHOICES = ("system", "light", "dark")
 ICON = str(Path(__file__).with_name("icon.svg"))
 _TICK = Path(__file__).with_name("tick.svg").as_posix()
-# Qt's own are black, whatever they stand on. In degrees from pointing right.
-_ARROWS = {
-    QStyle.StandardPixmap.SP_ArrowForward: 0,
-    QStyle.StandardPixmap.SP_ArrowBack: 180,
-    QStyle.StandardPixmap.SP_FileDialogToParent: -90,
-}
-_ARROW = [(-24, -7), (0, -7), (0, -22), (26, 0), (0, 22), (0, 7), (-24, 7)]  # in 64 pixels
+_ARROWS = ("SP_ArrowForward", "SP_ArrowBack", "SP_FileDialogToParent")
 
 
-@dataclass(frozen=True)
 class Look:
     """Better and worse are blue and orange, which colour-blind readers can tell apart."""
 
-    window: str
-    surface: str
-    field: str
-    border: str
-    text: str
-    muted: str
-    accent: str
-    front: str
-    highlight: str
-    better: str
-    worse: str
-    error: str
-    error_surface: str
-    warning_surface: str
+    def __init__(self, *, dark: bool) -> None:
+        self.window = "#16191D" if dark else "#EEF0F3"
+        self.surface = "#22262C" if dark else "#FFFFFF"
+        self.field = "#1A1D22" if dark else "#FFFFFF"
+        self.button = "#30363E" if dark else "#FFFFFF"
+        self.border = "#3E454F" if dark else "#CDD2D9"
+        self.text = "#E4E7EB" if dark else "#1C2128"
+        self.muted = "#9CA5B1" if dark else "#626B77"
+        self.accent = "#1F84C4" if dark else style.BLUE
+        self.front = "#3C9EE0" if dark else style.FRONT
+        self.highlight = "#54431B" if dark else "#FCEBC5"
+        self.better = "#6FC0F0" if dark else "#00629B"
+        self.worse = "#F5A15B" if dark else "#B04A00"
+        self.error = "#FF7B72" if dark else "#C62828"
+        self.error_surface = "#4A2325" if dark else "#FDECEA"
+        self.warning_surface = "#433A1E" if dark else "#FFF5DB"
 
     @property
     def plot_settings(self) -> dict[Any, Any]:
@@ -55,38 +49,7 @@ class Look:
         }
 
 
-LIGHT = Look(
-    window="#EEF0F3",
-    surface="#FFFFFF",
-    field="#FFFFFF",
-    border="#CDD2D9",
-    text="#1C2128",
-    muted="#626B77",
-    accent=style.BLUE,
-    front=style.FRONT,
-    highlight="#FCEBC5",
-    better="#00629B",
-    worse="#B04A00",
-    error="#C62828",
-    error_surface="#FDECEA",
-    warning_surface="#FFF5DB",
-)
-DARK = Look(
-    window="#16191D",
-    surface="#22262C",
-    field="#1A1D22",
-    border="#3E454F",
-    text="#E4E7EB",
-    muted="#9CA5B1",
-    accent="#1F84C4",
-    front="#3C9EE0",
-    highlight="#54431B",
-    better="#6FC0F0",
-    worse="#F5A15B",
-    error="#FF7B72",
-    error_surface="#4A2325",
-    warning_surface="#433A1E",
-)
+LIGHT, DARK = Look(dark=False), Look(dark=True)
 
 _STYLE_SHEET = """
 QFrame#card {{ background: {surface}; border: 1px solid {border}; border-radius: 6px; }}
@@ -150,7 +113,7 @@ def choose(choice: str) -> None:
 
 def apply_style_sheet(part: QWidget) -> None:
     """Style one part of the window, as Qt would take too long over the whole at once."""
-    if (sheet := _STYLE_SHEET.format(tick=_TICK, **asdict(look))) != part.styleSheet():
+    if (sheet := _STYLE_SHEET.format(tick=_TICK, **vars(look))) != part.styleSheet():
         part.setStyleSheet(sheet)
 
 
@@ -162,7 +125,7 @@ def _palette(look: Look) -> QPalette:
         **dict.fromkeys(texts, look.text),
         **dict.fromkeys([role.Base, role.ToolTipBase], look.surface),
         **dict.fromkeys([role.Highlight, role.Accent, role.Link], look.accent),
-        role.Button: look.surface if look is LIGHT else "#30363E",
+        role.Button: look.button,
         role.AlternateBase: look.window,
         role.PlaceholderText: style.GREY,
         role.HighlightedText: "white",
@@ -175,7 +138,7 @@ def _palette(look: Look) -> QPalette:
 
 
 class _FusionStyle(QProxyStyle):
-    """Fusion with arrows in the text's colour.
+    """Fusion with arrows in the text's colour, as Qt's own are black whatever they stand on.
 
     It must not override `polish`, which Qt calls twice for each widget as the look changes:
     each call into Python has to wait while a worker's thread holds the interpreter.
@@ -189,15 +152,11 @@ class _FusionStyle(QProxyStyle):
     ) -> QIcon:
         if icon.name.startswith("SP_Dialog"):  # no other button has an icon
             return QIcon()
-        if icon not in _ARROWS:
-            return super().standardIcon(icon, option, widget)
-        picture = QPixmap(64, 64)
-        picture.fill(Qt.GlobalColor.transparent)
+        own = super().standardIcon(icon, option, widget)
+        if icon.name not in _ARROWS:
+            return own
+        picture = own.pixmap(32)
         with QPainter(picture) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QApplication.palette().text())
-            painter.translate(32, 32)
-            painter.rotate(_ARROWS[icon])
-            painter.drawPolygon([QPointF(*corner) for corner in _ARROW])
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceIn)
+            painter.fillRect(picture.rect(), QApplication.palette().text())
         return QIcon(picture)

@@ -1,10 +1,31 @@
-"""The window holds the pages, and the search's controls above them."""
+"""The window holds the pages, and above them its menus and the search's controls."""
 
+import importlib.metadata
+from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QByteArray, QSettings, QSize
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
-from PySide6.QtWidgets import QInputDialog, QMainWindow, QSplitter, QStackedWidget, QTabBar, QWidget
+from PySide6.QtCore import QByteArray, QSettings, QSize, qVersion
+from PySide6.QtGui import (
+    QAction,
+    QActionGroup,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QIcon,
+    QKeySequence,
+)
+from PySide6.QtWidgets import (
+    QInputDialog,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QWidget,
+)
 
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.wing import Wing
@@ -17,37 +38,35 @@ from airfoilopt.study.model import MAX_EVALUATIONS
 from airfoilopt.study.wing import WingTable
 from airfoilopt.text import one_line
 from gui import theme
-from gui.comparing import RankingButton
 from gui.documents import Documents, Opened
+from gui.draft import Draft
+from gui.export import Outputs
 from gui.home import HomePage
-from gui.menus import Menus
-from gui.outputs import Outputs
 from gui.polars.page import PolarPage
 from gui.results.page import ResultsPage
 from gui.searching import Searcher, SearchStatus
 from gui.shown_run import ShownRun
-from gui.study.draft import Draft
 from gui.study.page import StudyPage
-from gui.widgets.basics import (
-    Messages,
-    Notice,
-    Stretch,
-    WheelGuard,
-    action_button,
-    ask,
-    column,
-    label,
-    menu_text,
-    panel,
-    retain_size,
-    row,
-)
+from gui.widgets.basics import Menu, MenuItem, WheelGuard, action_button, label, menu_text
+from gui.widgets.database_browser import DatabaseBrowser
+from gui.widgets.field import History
+from gui.widgets.layout import Stretch, column, panel, retain_size, row
+from gui.widgets.messages import Notice, ask
 from gui.widgets.plot import Plot, reset_views
 from gui.wings import WingsPage
-from gui.worker import USER_ERRORS, Solvers, Worker, scheduler
+from gui.worker import USER_ERRORS, Worker, scheduler
 
 _FIRST_SIZE = QSize(1600, 960)
 _MILLISECONDS_OF_NEWS = 15_000
+_GUIDE = """<h3>From a glider to an airfoil</h3><ol>
+<li>On <b>Home</b>, give your glider's mass, with its span and area or its wing's file; or
+choose a built-in study.</li>
+<li>On <b>Study</b>, look over the goals and the limits, and press <b>Start</b>.</li>
+<li>On <b>Results</b>, each blue dot is a design that no other beats in everything. The recommended
+one is selected. Click another, or use the arrow keys, and read its verdict.</li>
+<li>Look at its <b>Polars</b>, and press <b>Export</b>.</li></ol>
+<p>In every plot the wheel zooms, dragging pans, a double click resets the view, and a right click
+saves the picture. On Study the wheel scrolls, and zooms with Ctrl.</p>"""
 
 
 class Window(QMainWindow):
@@ -58,14 +77,10 @@ class Window(QMainWindow):
         theme.choose(self.theme_choice)
         self.setWindowIcon(QIcon(theme.ICON))
         self.setAcceptDrops(True)
-        self._solvers = Solvers()
-        self._unstyled: list[QWidget] = []
         self._study_is_for_the_airfoil = False
-        self.notice = Notice()
-        self._messages = Messages(self)
-        self.shown = ShownRun(self, self._solvers, self._messages)
+        self.notice, self.draft = Notice(), Draft(self)
+        self.shown = ShownRun(self.draft)
         self.searcher = Searcher(self, self.shown)
-        self.draft = Draft(self)
         self.form, self.results = StudyPage(self.draft, self.shown), ResultsPage(self.shown)
         self.status = SearchStatus(self.form, self.searcher)
         self.outputs = Outputs(self, self.shown, self.draft, settings)
@@ -80,9 +95,7 @@ class Window(QMainWindow):
         for title, page in zip(("Home", "Study", "Results", "Polars", "Wings"), pages, strict=True):
             self.page_tabs.addTab(title)
             self._pages.addWidget(page)
-        self.menus = Menus(
-            self, self.page_tabs, self.draft, self.documents, self.outputs, self.results
-        )
+        self.menus = Menus(self)
         top = self._lay_out()
         for bar in self.findChildren(QTabBar):
             WheelGuard(bar)
@@ -165,10 +178,9 @@ class Window(QMainWindow):
         self.theme_choice = choice
         self.settings.setValue("theme", choice)
         theme.choose(choice)
-        self._unstyled = sorted(self._parts, key=QWidget.isVisible)
-        self._style_next()
-        self.results.repaint_tables()
-        self.polars.refresh()
+        for part in sorted(self._parts, key=QWidget.isVisible):  # those in view go to the front
+            scheduler().call_soon(partial(theme.apply_style_sheet, part))
+        self.shown.comparison_changed.emit()  # as the tables' cells hold the look's colours
         self.wings.refresh()
         for plot in self.findChildren(Plot):
             plot.refresh()
@@ -183,9 +195,11 @@ class Window(QMainWindow):
         if of_the_form and self.documents.has_other_run:
             run = None
         menus.start.setEnabled(ready and not running)
-        editing = page not in (self.home, self.results)  # only these pages show what Undo does
-        menus.undo.setEnabled(editing and bool(self.draft.past))
-        menus.redo.setEnabled(editing and bool(self.draft.undone))
+        editor = self.results.editing
+        self.history: History[Any] = editor.history if page is self.results else self.draft
+        has_steps = bool(editor.base) if page is self.results else page is not self.home
+        menus.undo.setEnabled(has_steps and bool(self.history.past))
+        menus.redo.setEnabled(has_steps and bool(self.history.undone))
         menus.stop.setEnabled(running and not self.searcher.command.stopping)
         menus.resume.setEnabled(run is not None and idle and run.evaluations < MAX_EVALUATIONS)
         menus.verify.setEnabled(bool(run and run.front))
@@ -223,12 +237,12 @@ class Window(QMainWindow):
         """Save the layout, and leave no process or thread behind."""
         self._save_layout()
         self.hide()
-        scheduler().cancel(self._style_next)
         for command in (self.searcher.command, self.outputs.reporter):
             command.stop_and_wait()
-        self._solvers.close()
+        self.shown.solvers.close()
         for worker in self.findChildren(Worker):
             worker.close()
+        scheduler().queue.clear()
 
     def _settle_the_start(self) -> bool:
         """Make an open airfoil the start, and return False if the user cancels.
@@ -290,14 +304,7 @@ class Window(QMainWindow):
         return top
 
     def _connect(self) -> None:
-        shown, menus = self.shown, self.menus
-        menus.start.triggered.connect(self.start)
-        menus.stop.triggered.connect(self.searcher.stop)
-        menus.resume.triggered.connect(self.resume)
-        menus.verify.triggered.connect(self.verify)
-        menus.themes.triggered.connect(lambda action: self.set_theme(action.data()))
-        for action in menus.themes.actions():
-            action.setChecked(action.data() == self.theme_choice)
+        shown, messages = self.shown, self.shown.messages
         self.documents.opened.connect(self._show_opened)
         self.home.airfoil.chosen.connect(self.open_airfoil)
         self.results.start_asked.connect(self._start_from_the_view)
@@ -307,13 +314,12 @@ class Window(QMainWindow):
             each.connect(self._rate_the_airfoil)
         self.documents.wing_read.connect(self._take_wing)
         self.form.wing.file_wanted.connect(self.documents.choose_wing)
-        self._messages.failed.connect(self.notice.error)
-        self._messages.failed.connect(self.statusBar().clearMessage)
-        self._messages.warned.connect(self.notice.warn)
-        self._messages.told.connect(self.tell)
+        messages.failed.connect(self.notice.error)
+        messages.failed.connect(self.statusBar().clearMessage)
+        messages.warned.connect(self.notice.warn)
+        messages.told.connect(self.tell)
         self.draft.told.connect(self.tell)
-        for ranking in self.findChildren(RankingButton):
-            ranking.start_chosen.connect(self._start_from)
+        shown.start_asked.connect(self._start_from)
         self.page_tabs.currentChanged.connect(self._pages.setCurrentIndex)
         for plot in self.findChildren(Plot):
             plot.save_asked.connect(self.outputs.save_plot)
@@ -322,10 +328,11 @@ class Window(QMainWindow):
             self._pages.currentChanged,
             self.form.changed,
             self.documents.changed,
-            self.outputs.changed,
+            self.outputs.reporter.stateChanged,
             self.searcher.changed,
             shown.advanced,
             shown.comparison_changed,
+            self.results.editing.history.changed,
         ):
             signal.connect(self.refresh_controls)
 
@@ -382,12 +389,6 @@ class Window(QMainWindow):
         if self.draft.study and in_view and (self.documents.chosen or self.shown.study):
             self.shown.rate_on(self.draft.study)
 
-    def _style_next(self) -> None:
-        """Style one part in a turn of the event loop, and those in view first."""
-        if self._unstyled:
-            theme.apply_style_sheet(self._unstyled.pop())
-            scheduler().call_soon(self._style_next)
-
     def _follow_system(self) -> None:
         self.set_theme(self.theme_choice)
 
@@ -407,3 +408,88 @@ class Window(QMainWindow):
         self.results.shapes.stretch.setChecked(str(self.settings.value("stretch")) == "1")
         for splitter in self.findChildren(QSplitter):
             splitter.restoreState(stored(f"splitters/{splitter.objectName()}"))
+
+
+class Menus:
+    """Keeps the actions that are not always possible, for the window to enable."""
+
+    def __init__(self, window: Window) -> None:
+        self._window = window
+        self._file_menu()
+        menu = window.menuBar().addMenu("&Edit")
+        self.undo = _add(menu, "&Undo", lambda: window.history.undo(), "Ctrl+Z")
+        self.redo = _add(menu, "&Redo", lambda: window.history.redo(), "Ctrl+Y", "Ctrl+Shift+Z")
+        menu = window.menuBar().addMenu("&Search")
+        self.start = _add(menu, "&Start", window.start, "F5")
+        self.stop = _add(menu, "S&top", window.searcher.stop, "Shift+F5")
+        self.resume = _add(menu, "&Continue", window.resume, "F6")
+        menu.addSeparator()
+        self.verify = _add(menu, "&Verify the front", window.verify)
+        window.menuBar().addMenu(window.results.compare_menu)
+        self._view_menu()
+        menu = window.menuBar().addMenu("&Help")
+        _add(menu, "&Quick guide", lambda: QMessageBox.about(window, "Quick guide", _GUIDE), "F1")
+        _add(menu, "&About airfoilopt", self._about)
+
+    def _file_menu(self) -> None:
+        window, documents, outputs = self._window, self._window.documents, self._window.outputs
+        menu = window.menuBar().addMenu("&File")
+        _add(menu, "&New study", partial(self._window.show_page, self._window.home), "Ctrl+N")
+        _add(menu, "&Open…", documents.choose_study, "Ctrl+O")
+        _add(menu, "Open &run…", documents.choose_run, "Ctrl+Shift+O")
+        _add(menu, "Open w&ing…", documents.choose_wing)
+        browse = partial(DatabaseBrowser, window.form, window.open_airfoil)
+        _add(menu, "&Browse the database…", browse)
+        menu.addMenu(Menu(menu, "Open re&cent", self._recent, "Nothing yet"))
+        menu.addSeparator()
+        self.save = _add(menu, "&Save study", documents.save, "Ctrl+S")
+        _add(menu, "Save study &as…", documents.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self.export = _add(menu, "&Export…", outputs.export, "Ctrl+E")
+        self.plots = Menu(menu, "Save &plot", self._plots, "None is in view")
+        menu.addMenu(self.plots)
+        self.report = _add(menu, "&Write report…", outputs.report)
+        menu.addSeparator()
+        _add(menu, "&Quit", self._window.close, "Ctrl+Q")
+
+    def _view_menu(self) -> None:
+        window, pages = self._window, self._window.page_tabs
+        menu = window.menuBar().addMenu("&View")
+        for index in range(1, pages.count()):
+            show = partial(pages.setCurrentIndex, index)
+            _add(menu, f"&{pages.tabText(index)}", show, f"Ctrl+{index}")
+        menu.addSeparator()
+        _add(menu, "Reset the plots' &views", partial(reset_views, window), "Ctrl+0")
+        _add(menu, "Stretch the shapes' &height", window.results.shapes.stretch.click)
+        menu.addSeparator()
+        self.themes = QActionGroup(window)
+        for name in theme.CHOICES:
+            title = "As the system" if name == "system" else name.capitalize()
+            action = self.themes.addAction(_add(menu, title, partial(window.set_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == window.theme_choice)
+
+    def _recent(self) -> Iterator[MenuItem]:
+        for path in self._window.documents.recent:
+            yield MenuItem(path, partial(self._window.documents.open, path))
+
+    def _plots(self) -> Iterator[MenuItem]:
+        for plot in self._window.findChildren(Plot):
+            if plot.isVisible() and not plot.empty:
+                yield MenuItem(f"{plot.title}…", partial(self._window.outputs.save_plot, plot))
+
+    def _about(self) -> None:
+        QMessageBox.about(
+            self._window,
+            "About airfoilopt",
+            f"<h3>airfoilopt {importlib.metadata.version('airfoilopt')}</h3>"
+            "<p>Multi-objective airfoil design, under the MIT licence.</p>"
+            f"<p>It uses XFOIL (GPL), NeuralFoil (MIT) and Qt {qVersion()} (LGPL).</p>",
+        )
+
+
+def _add(menu: QMenu, text: str, do: Callable[[], object], *keys: str) -> QAction:
+    action = menu.addAction(text)
+    action.setShortcuts([QKeySequence(each) for each in keys])
+    action.triggered.connect(lambda: do())
+    return action

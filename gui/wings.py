@@ -1,15 +1,18 @@
 """The page on which wings stand side by side, and are flown with other values of any key."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import json
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QFileDialog, QSplitter, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 
 from airfoilopt.analysis import what_if
 from airfoilopt.analysis.what_if import WingAnalysis
@@ -18,30 +21,21 @@ from airfoilopt.output.tables import TextTable
 from airfoilopt.output.wing_comparison import comparison_table, labels_of, remarks_on
 from airfoilopt.output.words import sentence
 from airfoilopt.solver_choice import SOLVER_TITLES
+from airfoilopt.study.loading import study_from
 from airfoilopt.study.model import Study
+from airfoilopt.study.saving import without_files
 from airfoilopt.study.wing import READING, WingTable
 from gui.cells import show_table
 from gui.documents import Documents
+from gui.draft import Draft
 from gui.shown_run import ShownRun, design_name, run_name
-from gui.study.draft import Draft
-from gui.widgets.basics import (
-    Card,
-    MenuButton,
-    MenuItem,
-    Stretch,
-    WheelGuard,
-    choice,
-    column,
-    label,
-    panel,
-    row,
-    scrolled,
-    tip,
-)
+from gui.widgets.basics import MenuButton, MenuItem, WheelGuard, choice, label, tip
 from gui.widgets.field import Field
+from gui.widgets.layout import Card, Stretch, column, row, scrolled, split
+from gui.widgets.messages import Note
 from gui.widgets.plot import Plot
 from gui.widgets.table import Table
-from gui.worker import Worker
+from gui.worker import USER_ERRORS, Worker
 
 _KEYS = (
     what_if.MASS,
@@ -56,34 +50,44 @@ _KEYS = (
 )
 _NO_WING = "Add a wing to compare, drop its file here, or give the study one."
 _HINTS = {"Trend": "For the trend, try several numbers on one wing."}
-_THE_STUDY = "the study"
+_STORED = "wings/"
 _MILLISECONDS_OF_TYPING = 700
 _MAX_KEPT = 60  # flights
 
 
 class _Added(NamedTuple):
-    """`open` reads the wing. It is given the mass that is tried, or None."""
+    """A wing as the settings store it.
+
+    source: a path, or a study's tables. options: for `open_wing`. mass: unless one is tried.
+    """
 
     name: str
-    open: Callable[[Any], WingAnalysis]
+    source: Any
+    options: dict[str, Any] = {}  # noqa: RUF012
+    mass: float | None = None
 
 
 class _Comparison(NamedTuple):
-    wings: list[WingAnalysis]
-    table: TextTable
-    remarks: list[str]
-    waiting: int
+    problems: list[str]
+    waiting: int = 0  # flights
+    wings: Sequence[WingAnalysis] = ()
+    table: TextTable = TextTable([], [])
+    remarks: Sequence[str] = ()
 
 
 class WingsPage(QWidget):
-    """The study's wing comes first, and follows the form. Wings are flown only while in view."""
+    """The study's wing comes first, and follows the form. Wings are flown only while in view.
+
+    The others stay in the settings until they are removed, each under a key of its own.
+    """
 
     def __init__(self, draft: Draft, shown: ShownRun, documents: Documents) -> None:
         super().__init__()
         self._draft, self._shown, self._documents = draft, shown, documents
+        self._settings = settings = documents.settings
         self.wings: list[WingAnalysis] = []
-        self._added: list[_Added] = []
-        self._versions = 0
+        keys = sorted(each for each in settings.allKeys() if each.startswith(_STORED))
+        self._added = {key: _Added(*json.loads(str(settings.value(key)))) for key in keys}
         self._flights: dict[tuple[str, str], WingAnalysis] = {}  # the worker's own
         self._worker = Worker(self)
         self.add = MenuButton("Add wing", self._menu_to_add)
@@ -97,8 +101,7 @@ class WingsPage(QWidget):
         hint = "One value, or several with commas between them"
         self.values = Field("Values", str, default="as 1.5, 1.8, 2.1", hint=hint, digits=24)
         self.solver = choice({name: SOLVER_TITLES[name] for name in ("neuralfoil", "xfoil")})
-        self.table, self.status = Table(), label(role="muted", wrap=True)
-        self.problem = label(role="problem", wrap=True)
+        self.table, self.status, self.problem = Table(), Note(), Note("problem")
         self.planforms = Plot("Planforms", partial(self._draw, draw_planforms), hint=_NO_WING)
         self.plots = {
             title: Plot(title, partial(self._draw, draw), hint=_HINTS.get(title, ""))
@@ -115,11 +118,10 @@ class WingsPage(QWidget):
     def add_file(self, table: WingTable) -> None:
         """Add a file's wing. If it states no mass, it carries the study's."""
         assert table.source
-        path, study = Path(table.source), self._draft.study
+        path, study = Path(table.source).absolute(), self._draft.study
         own = table.mass_and_balance.get("mass")
         usual = own or (study.aircraft.mass if study and study.wing and study.aircraft else None)
-        reading = table.values_of(READING)
-        self._add(path.name, lambda mass: what_if.open_wing(path, mass or usual, **reading))
+        self._add(path.name, str(path), table.values_of(READING), usual)
 
     def refresh(self) -> None:
         self._typing.stop()
@@ -127,10 +129,11 @@ class WingsPage(QWidget):
             self._worker.cancel()
             return
         key, values = self.key.currentText().strip().lower(), self.values.text().strip()
-        settings = {key: values} if key and values else {}
         self.remove.setEnabled(bool(self._added))
-        solver = self.solver.currentData()
-        self._request(partial(_opened, [*self._own(), *self._added], settings), solver, False)
+        own = [_Added("the study", study)] if (study := self._draft.study) and study.wing else []
+        settings = {key: values} if key and values else {}
+        added = [*own, *self._added.values()]
+        self._go_on(self._compare(added, settings, self.solver.currentData()))
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
@@ -145,35 +148,24 @@ class WingsPage(QWidget):
             Stretch(row(speed, glide), 5),
             Stretch(row(stall, trend), 5),
         )
-        sides = QSplitter(childrenCollapsible=False, handleWidth=8)
-        sides.setObjectName("wings")
-        sides.addWidget(figures)
-        sides.addWidget(panel(column(Card("", *rows))))
-        sides.setSizes([5000, 5000])
+        sides = split("wings", {figures: 50, Card("", *rows): 50})
         self.setLayout(column(controls, Stretch(sides)))
-
-    def _own(self) -> list[_Added]:
-        study = self._draft.study
-        return (
-            [_Added(_THE_STUDY, lambda _: what_if.open_wing(study))] if study and study.wing else []
-        )
 
     def _menu_to_add(self) -> Iterator[MenuItem]:
         if (study := self._draft.study) and study.wing:
             hint = "Keep it here while you go on changing the study"
             yield MenuItem("This version of the study's", partial(self._keep, study), hint)
         if (run := self._shown.run) and run.study.wing:
-            design = self._shown.design(self._shown.selected)
-            name = f"{run_name(run)}, {design_name(design.id)}"
-            opening = partial(what_if.open_wing, run, design=design)
-            yield MenuItem("The selected design", partial(self._add, name, opening), name)
+            name = f"{run_name(run)}, {design_name(id := self._shown.selected)}"
+            add = partial(self._add, name, str(run.folder.absolute()), {"design": id or "start"})
+            yield MenuItem("The selected design", add, name)
         yield MenuItem("A wing's file…", self._documents.choose_wing, "Or drop one on this page")
         yield MenuItem("A study…", self._choose_study)
         yield MenuItem("A run…", self._choose_run, "Its recommended design, or else its knee")
 
     def _menu_to_remove(self) -> Iterator[MenuItem]:
-        for each in self._added:
-            yield MenuItem(each.name, partial(self._drop, each))
+        for key, each in self._added.items():
+            yield MenuItem(each.name, partial(self._drop, key))
 
     def _menu_to_take(self) -> Iterator[MenuItem]:
         for name, each in zip(labels_of(self.wings), self.wings, strict=True):
@@ -181,73 +173,80 @@ class WingsPage(QWidget):
                 yield MenuItem(name, partial(self._documents.adopt, each.study, unsaved=True))
 
     def _keep(self, study: Study) -> None:
-        self._versions += 1
-        self._add(f"version {self._versions}", partial(what_if.open_wing, study))
+        names = (f"{study.name[:16]}, version {number}" for number in count(1))
+        name = next(x for x in names if all(each.name != x for each in self._added.values()))
+        self._add(name, without_files(study).model_dump(mode="json"))
 
     def _choose_study(self) -> None:
         if path := QFileDialog.getOpenFileName(self, "Add a study", "", "Studies (*.toml)")[0]:
-            self._add(Path(path).name, partial(what_if.open_wing, path))
+            self._add(Path(path).name, path)
 
     def _choose_run(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, "Add a run's folder"):
-            self._add(Path(folder).name, partial(what_if.open_wing, folder))
+            self._add(Path(folder).name, folder)
 
-    def _add(self, name: str, opening: Callable[[Any], WingAnalysis]) -> None:
-        self._added.append(_Added(name, opening))
+    def _add(self, *fields: Any) -> None:
+        self._added[key := f"{_STORED}{time.time_ns()}"] = _Added(*fields)
+        self._settings.setValue(key, json.dumps(fields))
         self.refresh()
 
-    def _drop(self, added: _Added) -> None:
-        self._added.remove(added)
+    def _drop(self, key: str) -> None:
+        del self._added[key]
+        self._settings.remove(key)
         self.refresh()
 
-    def _request(self, wings: Callable[[], list[WingAnalysis]], solver: str, flies: bool) -> None:
+    def _go_on(self, steps: Iterator[_Comparison]) -> None:
         def show(found: _Comparison) -> None:
-            self._show(found, "")
+            self._show(found)
             if found.waiting:
-                self._request(lambda: found.wings, solver, True)
+                self._go_on(steps)
 
-        def fail(why: str) -> None:
-            self._show(_Comparison([], TextTable([], []), [], 0), why)
+        self._worker.request(partial(next, steps), show, lambda why: show(_Comparison([why])))
 
-        self._worker.request(lambda: self._compared(wings(), solver, flies), show, fail)
+    def _compare(
+        self, added: list[_Added], settings: dict[str, str], solver: str
+    ) -> Iterator[_Comparison]:
+        """Yield the comparison with the flights that are known, and again after each new one."""
+        opened, problems = [], []
+        for name, source, options, mass in added:
+            try:
+                source = study_from(source) if isinstance(source, dict) else source
+                wing = what_if.open_wing(source, what_if.first_mass(settings) or mass, **options)
+                opened.append(replace(wing, name=name))
+            except USER_ERRORS as error:
+                problems.append(f"{name} is left out: {error}")
+        wings = what_if.variants(opened, settings)
+        flown = [(n, x.study) for n, x in enumerate(wings) if x.study and not x.lacking]
+        keys = {place: (study.model_dump_json(), solver) for place, study in flown}
 
-    def _compared(self, wings: Sequence[WingAnalysis], solver: str, flies: bool) -> _Comparison:
-        """Take the flights that are known, and add one more if it `flies`."""
-        found, waiting = [], 0
-        for each in wings:
-            if each.study and not (each.lacking or each.flown):
-                key = each.study.model_dump_json(), solver
-                if flies and key not in self._flights:
-                    bare, flies = replace(each, warnings=[]), False
-                    self._flights[key] = what_if.flown(bare, self._shown.solvers.get(solver))
-                if known := self._flights.get(key):
-                    warnings = [*each.warnings, *known.warnings]
-                    each = replace(each, warnings=warnings, flown=known.flown, solver=solver)
-                waiting += not known
-            found.append(each)
+        def so_far() -> _Comparison:
+            waiting, table = sum(not wings[each].flown for each in keys), comparison_table(wings)
+            return _Comparison(problems, waiting, [*wings], table, remarks_on(wings))
+
+        for place, key in sorted(keys.items(), key=lambda each: each[1] not in self._flights):
+            if key not in self._flights:
+                yield so_far()
+                bare = replace(wings[place], warnings=[])
+                self._flights[key] = what_if.flown(bare, self._shown.solvers.get(solver))
+            own, known = wings[place], self._flights[key]
+            warnings = [*own.warnings, *known.warnings]
+            wings[place] = replace(own, warnings=warnings, flown=known.flown, solver=solver)
         self._flights = dict([*self._flights.items()][-_MAX_KEPT:])
-        table = comparison_table(found) if found else TextTable([], [])
-        return _Comparison(found, table, remarks_on(found), waiting)
+        yield so_far() if wings else _Comparison(problems)
 
-    def _show(self, found: _Comparison, problem: str) -> None:
-        self.wings = found.wings
+    def _show(self, found: _Comparison) -> None:
+        self.wings = list(found.wings)
         show_table(self.table, found.table)
         self.table.setFixedHeight(
             self.table.height() + self.table.horizontalScrollBar().sizeHint().height()
         )
-        self.problem.setText(problem)
-        self.problem.setVisible(bool(problem))
-        flying = [f"Flying: {found.waiting} to go…"] * bool(found.waiting)
-        self.status.setText("\n".join([*flying, *map(sentence, found.remarks)]))
-        self.take.setEnabled(any(True for _ in self._menu_to_take()))
+        self.problem.say(*found.problems)
+        flying = f"Flying: {found.waiting} to go…" * bool(found.waiting)
+        self.status.say(flying, *map(sentence, found.remarks))
+        self.take.setEnabled(any(self._menu_to_take()))
         for plot in (self.planforms, *self.plots.values()):
             plot.refresh()
 
     def _draw(self, draw: Callable[[Axes, Sequence[WingAnalysis]], None], axes: Axes) -> None:
         if self.wings:
             draw(axes, self.wings)
-
-
-def _opened(added: Sequence[_Added], settings: Mapping[str, str]) -> list[WingAnalysis]:
-    mass = what_if.first_mass(settings)
-    return what_if.variants([replace(each.open(mass), name=each.name) for each in added], settings)

@@ -20,6 +20,7 @@ Result = TypeVar("Result")
 # What a user can cause. Anything else is a fault of ours, and is raised.
 USER_ERRORS = (InputError, RunError, SolverError, OSError)
 _MAX_KEPT = 300
+_ENDED = object()
 _SECONDS_OF_A_QUIET_TURN = 0.008
 _MAX_TURNS_GIVEN_UP = 4
 
@@ -58,26 +59,17 @@ class Worker(QObject):
         work: Callable[[], Result],
         done: Callable[[Result], None],
         failed: Callable[[str], None],
+        in_turn: bool = False,
     ) -> None:
-        if self._closed:
-            return
-        request = self._latest = _Request(work, done, failed)
-        self._next = None
-        future = self._thread.submit(self._run, request)
-        # A request that held its future would form a cycle, and keep its result in memory.
-        future.add_done_callback(lambda ended: self._answered.emit(request, ended))
-
-    def request_in_turn(
-        self,
-        work: Callable[[], Result],
-        done: Callable[[Result], None],
-        failed: Callable[[str], None],
-    ) -> None:
-        """Let the work under way answer first, or a mouse that keeps moving would get no answer."""
-        if self.busy:
-            self._next = _Request(work, done, failed)
-        else:
-            self.request(work, done, failed)
+        """in_turn: the work under way answers first, or a moving mouse would get no answer."""
+        request = _Request(work, done, failed)
+        if in_turn and self.busy:
+            self._next = request
+        elif not self._closed:
+            self._latest, self._next = request, None
+            future = self._thread.submit(self._run, request)
+            # A request that held its future would form a cycle, and keep its result in memory.
+            future.add_done_callback(lambda ended: self._answered.emit(request, ended))
 
     def report(self, done: int, total: int) -> None:
         """Report the progress of long work, which ends here once it is cancelled or replaced."""
@@ -108,6 +100,33 @@ class Worker(QObject):
             request.failed(str(error))
         else:
             request.done(result)
+
+
+class Derived(Worker, Generic[Result]):
+    """A `result` that follows its inputs, or the `error` in its place. Each stays until the next.
+
+    show: is called whenever they change.
+    """
+
+    def __init__(self, parent: QObject, show: Callable[[], object]) -> None:
+        super().__init__(parent)
+        self.result: Result | None = None
+        self.error, self.inputs, self._show = "", tuple[object, ...](), show
+
+    def follow(self, work: Callable[[], Result], *inputs: object) -> None:
+        """Do the work, unless the `inputs` that it depends on are the same as before."""
+        if inputs != self.inputs:
+            self.inputs = inputs
+            self.request(work, self._keep, partial(self._keep, None))
+
+    def clear(self, why: str = "") -> None:
+        self.inputs = ()
+        self.cancel()
+        self._keep(None, why)
+
+    def _keep(self, result: Result | None, error: str = "") -> None:
+        self.result, self.error = result, error
+        self._show()
 
 
 class Solvers:
@@ -172,18 +191,19 @@ class Solutions(QObject, Generic[Result]):
                 del self.found[old], self._turns[old]
                 self._growing.pop(old, None)
             key = min(missing, key=self._turns.__getitem__)
-            step = partial(_step, wanted[key], self._growing.get(key))
+            begun = self._growing.get(key)
+            step: Callable[[], object] = partial(next, begun, _ENDED) if begun else wanted[key]
             self._worker.request(step, partial(self._keep, key), partial(self._fail, key))
         return bool(missing)
 
-    def _keep(self, key: Hashable, step: tuple[list[Result], Iterator[Result] | None]) -> None:
-        results, rest = step
+    def _keep(self, key: Hashable, outcome: Any) -> None:
         self._turns[key] += 1
-        self._growing.pop(key, None)
-        if results:
-            (self.found[key],) = results
-        if rest:
-            self._growing[key] = rest
+        if isinstance(outcome, Iterator):
+            self._growing[key] = outcome
+        elif outcome is _ENDED:
+            del self._growing[key]
+        else:
+            self.found[key] = outcome
         self.arrived.emit()
 
     def _fail(self, key: Hashable, message: str) -> None:
@@ -193,50 +213,24 @@ class Solutions(QObject, Generic[Result]):
         self.arrived.emit()
 
 
-def _step(
-    work: Callable[[], Result | Iterator[Result]], begun: Iterator[Result] | None
-) -> tuple[list[Result], Iterator[Result] | None]:
-    """Return the next result, if there is one, and what gives those after it."""
-    outcome = begun or work()
-    if not isinstance(outcome, Iterator):
-        return [outcome], None
-    for result in outcome:
-        return [result], outcome
-    return [], None
-
-
 class Scheduler:
-    """Runs one step in a turn of the event loop, as the steps of several plots would add up.
-
-    The first in the `queue` is called again and again, until it is cancelled.
-    """
+    """Runs one step in a turn of the event loop, as the steps of several plots would add up."""
 
     def __init__(self) -> None:
-        self.queue: list[Callable[[], None]] = []
-        self._calls: list[Callable[[], None]] = []
+        self.queue: list[Callable[[], object]] = []
         self._last_tick, self._turns_given_up = 0.0, 0
         self._timer = QTimer(QCoreApplication.instance(), interval=1)
         self._timer.timeout.connect(self._tick)
 
     @property
     def idle(self) -> bool:
-        return not (self.queue or self._calls)
+        return not self.queue
 
-    def repeat(self, step: Callable[[], None]) -> None:
+    def call_soon(self, step: Callable[[], object], *, last: bool = False) -> None:
+        """Call it in a turn of its own, and again while it returns True."""
         if step not in self.queue:
-            self.queue.append(step)
+            self.queue.insert(len(self.queue) if last else 0, step)
             self._timer.start()
-
-    def call_soon(self, work: Callable[[], None]) -> None:
-        """Call it once, in a turn of its own, ahead of the plots."""
-        if work not in self._calls:
-            self._calls.append(work)
-            self._timer.start()
-
-    def cancel(self, step: Callable[[], None]) -> None:
-        for waiting in (self.queue, self._calls):
-            if step in waiting:
-                waiting.remove(step)
 
     def _tick(self) -> None:
         """A step waits for a turn in which little else has happened."""
@@ -246,8 +240,8 @@ class Scheduler:
         self._turns_given_up = self._turns_given_up + 1 if busy else 0
         if self.idle:
             self._timer.stop()
-        elif not busy:
-            (self._calls.pop(0) if self._calls else self.queue[0])()
+        elif not busy and (step := self.queue.pop(0))():
+            self.call_soon(step)
 
 
 @cache

@@ -11,8 +11,9 @@ from airfoilopt.errors import InputError
 from airfoilopt.numbers import parse_number, split_unit
 from airfoilopt.solver_choice import SOLVER_TITLES
 from airfoilopt.study.model import Study
-from gui.widgets.basics import choice, label, row
+from gui.widgets.basics import choice, label
 from gui.widgets.field import Field
+from gui.widgets.layout import row
 from solvers.interface import CONDITION_RANGES
 
 SEVERAL = "One or several, with spaces between them."
@@ -46,7 +47,6 @@ class FlowChooser(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.choice = PolarChoice()
-        self._study: Study | None = None
         self.kind = choice({"": "Re", "root": "Re √CL"})
         several = f"{SEVERAL} As 200k 1.5M."
         self.reynolds = Field("Re", partial(flow_numbers, "reynolds"), hint=several, digits=18)
@@ -68,9 +68,7 @@ class FlowChooser(QWidget):
         return [f"{field.title}: {field.problem}." for field in self._fields if field.problem]
 
     def suggest(self, study: Study) -> None:
-        if study is self._study:
-            return
-        self._study, flows = study, flows_of_study(study)
+        flows = flows_of_study(study)
         for field, values in [
             (self.ncrit, [each.ncrit for each in flows]),
             (self.flaps, [each.flap for each in flows]),

@@ -35,8 +35,9 @@ from airfoilopt.study.schema import StudyError
 from airfoilopt.text import plot_text
 from gui import theme
 from gui.cells import source_of
+from gui.draft import Draft
 from gui.shown_run import Compared
-from gui.widgets.basics import Card, Stretch, add_to
+from gui.widgets.layout import Card, Stretch, add_to
 from gui.widgets.plot import Drag, Plot
 from gui.worker import Solutions, Solvers
 from solvers.batch import OperatingPoints
@@ -182,18 +183,16 @@ class StudyMarks(QObject):
     """A drag stops at the last value that the study can take, and changes it only when it ends."""
 
     moved = Signal()
-    dropped = Signal(object)  # the new value by its location in the study
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft)
         self.marks: list[Mark] = []
-        self._study: Study | None = None
+        self._draft, self._polars = draft, dict[OperatingPoints, Polar]()
         self._trial: Study | None = None
-        self._polars: dict[OperatingPoints, Polar] = {}
 
-    def show(self, study: Study | None, polars: dict[OperatingPoints, Polar]) -> None:
-        self._study, self._polars = study, polars
-        self._place()
+    def show(self, polars: dict[OperatingPoints, Polar]) -> None:
+        self._polars, study = polars, self._trial or self._draft.study
+        self.marks = list(marks_of(study, polars)) if study else []
 
     def draw(self, names: study_marks.Axes, axes: Axes) -> None:
         look = theme.look
@@ -216,35 +215,28 @@ class StudyMarks(QObject):
             if np.isfinite(places := _places(marks, names)).any():
                 axes.plot(*places.T, marker, color=colour, label=name, **handle)
 
-    def places(self, names: study_marks.Axes) -> Floats:
-        return _places(self.marks, names)
-
     def drag(self, mark: Mark, names: study_marks.Axes, tell: Callable[[str], None]) -> Drag:
         change: dict[Any, Any] = {}
         row = self.marks.index(mark)
 
         def follow(place: Floats) -> None:
             value = mark.moved(names, place)
-            if self._study and value != change.get(mark.location):
+            if (study := self._draft.study) and value != change.get(mark.location):
                 with suppress(StudyError):
-                    self._trial = with_value(self._study, mark.location, value)
+                    self._trial = with_value(study, mark.location, value)
                     change[mark.location] = value
-                    self._place()
+                    self.show(self._polars)
                     self.moved.emit()
             tell(str(self.marks[min(row, len(self.marks) - 1)]))
 
         def drop() -> None:
             self._trial = None
-            self._place()
+            self.show(self._polars)
             if change:
-                self.dropped.emit(change)
+                self._draft.edit(change)
             self.moved.emit()
 
         return Drag(follow, drop)
-
-    def _place(self) -> None:
-        study = self._trial or self._study
-        self.marks = list(marks_of(study, self._polars)) if study else []
 
 
 def _places(marks: Sequence[Mark], names: study_marks.Axes) -> Floats:
@@ -307,7 +299,7 @@ class Pane(Card):
             axes.plot([], [], color=theme.look.text, lw=1, linestyle=style, label=name)
         axes.set_xlabel(f"{axes.get_xlabel()}   ({self.source})")
         if self._names:  # for a condition beyond the stall, or a target far from the polar
-            widen_view(axes, self._marks.places(self._names))
+            widen_view(axes, _places(self._marks.marks, self._names))
 
     def _mark(self, axes: Axes) -> None:
         if self._names:
@@ -315,7 +307,7 @@ class Pane(Card):
 
     def _mark_at(self, pixel: Floats) -> Mark | None:
         names = self._names
-        row = self.plot.nearest(self._marks.places(names), pixel) if names else None
+        row = self.plot.nearest(_places(self._marks.marks, names), pixel) if names else None
         return None if row is None else self._marks.marks[row]
 
     def _describe(self, pixel: Floats) -> str | None:

@@ -13,11 +13,12 @@ from airfoilopt.study.shape import ShapeTable
 from airfoilopt.text import one_line
 from gui import theme
 from gui.comparing import RankingButton, ReferenceMenu
+from gui.draft import Draft
 from gui.polars.choosing import FlowChooser
 from gui.polars.curves import LINE_STYLES, SPEED_POLAR, Curves, Pane, StudyMarks, Taping
 from gui.shown_run import Compared, ShownRun
-from gui.study.draft import Draft
-from gui.widgets.basics import Line, Stretch, column, menu_text, row
+from gui.widgets.basics import Line, menu_text
+from gui.widgets.layout import Stretch, column, row
 
 
 class PolarPage(QWidget):
@@ -29,7 +30,7 @@ class PolarPage(QWidget):
         self._study: Study | None = None
         self._start: tuple[ShapeTable, Airfoil | None] | None = None
         self.chooser, self.note = FlowChooser(), Line(role="muted")
-        self.curves, self.marks = Curves(self, shown.solvers), StudyMarks(self)
+        self.curves, self.marks = Curves(self, shown.solvers), StudyMarks(draft)
         titles = (draw_drag_polar.title, draw_lift_curve.title)
         self.panes = [Pane(title, self.curves, self.marks) for title in titles]
         self.references = QPushButton("References")
@@ -41,7 +42,6 @@ class PolarPage(QWidget):
         airfoils = row(self._box_row, Stretch(self.note), spacing=16)
         self.setLayout(column(choices, airfoils, Stretch(row(*self.panes))))
 
-        self.marks.dropped.connect(draft.edit)
         draft.changed.connect(self._follow_draft)
         for pane in self.panes:
             pane.tabs.currentChanged.connect(self.refresh)
@@ -82,15 +82,18 @@ class PolarPage(QWidget):
         solver = self._solver(study)
         flown = choice.flows(study.model_copy(update={"conditions": ()})) if study.aircraft else []
         self.curves.ask(airfoils, flows, flights, solver, Taping(study, flown, self._shown.place))
-        of_start = (x.result for x in self.curves.polars if _same(x.of.airfoil, start))
-        self.marks.show(self._draft.study, {x.flow: x for x in of_start})
+        of_start = (
+            x.result for x in self.curves.polars if start and start.has_shape_of(x.of.airfoil)
+        )
+        self.marks.show({x.flow: x for x in of_start})
 
+        station = self._shown.station_words()
         notes = [
             *[f"only {len(LINE_STYLES)} of {len(flows)} flows are drawn"]
             * (len(flows) > len(LINE_STYLES)),
             *[f"blank fields stand for the flows of the study {one_line(study.name)}"]
             * bool(self._shown.airfoil),
-            *self._place_on_the_wing(),
+            *[f"the section polars are of {station}, as chosen on Results"] * bool(station),
             *self.curves.findings,
             *["drag a condition or a target to change the study"] * bool(self.marks.marks),
         ]
@@ -101,12 +104,6 @@ class PolarPage(QWidget):
             pane.source = self._shown.solvers.label_of(solver)
             pane.plot.hint = hint
             pane.plot.refresh()
-
-    def _place_on_the_wing(self) -> list[str]:
-        if not ((focus := self._shown.focus) and focus.wing):
-            return []
-        y = self._shown.distance_on(focus.wing)
-        return [f"the section polars are of the wing at {y:.2f} m, as chosen on Results"]
 
     def _solver(self, study: Study) -> str:
         """Return the chosen solver, or the study's, or the run's if the study's is automatic."""
@@ -129,7 +126,7 @@ class PolarPage(QWidget):
         wing = self._study.wing.geometry if self._study and self._study.wing else None
         if start and not shown.run:
             airfoils.insert(bool(shown.airfoil), Compared("start", style.START, start, wing=wing))
-        elif start and shown.run and not _same(start, shown.run.start.airfoil):
+        elif start and shown.run and not start.has_shape_of(shown.run.start.airfoil):
             airfoils.insert(0, Compared("next start", theme.look.front, start, wing=wing))
         return [*shown.compared_edit(), *airfoils]
 
@@ -148,10 +145,6 @@ class PolarPage(QWidget):
                 box.toggled.connect(self.refresh)
                 self._box_row.insertWidget(place, box)
         return [each for each in airfoils if self.boxes[each.label].isChecked()]
-
-
-def _same(one: Airfoil, other: Airfoil | None) -> bool:
-    return other is not None and one.points.tobytes() == other.points.tobytes()
 
 
 def _flight_name(flight: Study, angle: float | None) -> str:

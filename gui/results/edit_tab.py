@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QInputDialog, QWidget
 
 from airfoilopt.analysis.ranking import rate
@@ -19,23 +18,14 @@ from airfoilopt.solver_choice import SOLVERS
 from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
 from gui.cells import change_cell, value_cell
-from gui.kept import Shape, rate_shape
+from gui.references import Shape, rate_shape
 from gui.results.editor import Editor
 from gui.results.tab import Tab
 from gui.shown_run import ShownRun
-from gui.widgets.basics import (
-    MenuButton,
-    MenuItem,
-    Stretch,
-    ask,
-    button,
-    choice,
-    column,
-    label,
-    row,
-    scrolled,
-)
+from gui.widgets.basics import MenuButton, MenuItem, button, choice, label
 from gui.widgets.field import NumberSlider
+from gui.widgets.layout import Stretch, column, row, scrolled
+from gui.widgets.messages import ask
 from gui.widgets.table import Cell, Column, Table
 from gui.worker import Solutions
 from solvers.neuralfoil.solver import NeuralFoil
@@ -69,7 +59,7 @@ class EditTab(Tab):
         self.sizes = {name: NumberSlider(history, title) for name, (title, _) in _SIZES.items()}
         self.flap = NumberSlider(history, "Flap at", "°")
         self.hinge = NumberSlider(history, "Hinge")
-        self.flap.set_ends(-_MOST_FLAP, _MOST_FLAP)
+        self.flap.ends = -_MOST_FLAP, _MOST_FLAP
         self.blend = NumberSlider(history, "Blend")
         self.partner = choice(letters=8, pick=self._follow_partner)
         self.partner.setToolTip("The start, a pinned design or a reference.")
@@ -99,18 +89,6 @@ class EditTab(Tab):
         for each in self._ratings.values():
             each.arrived.connect(self._show_results)
 
-    def take_keys_of(self, page: QWidget) -> None:
-        """Undo and redo work all over the page, as a drag leaves the focus in its plot."""
-        history = self._editor.history
-
-        def if_shown(step: Callable[[], None]) -> None:
-            if self._editor.base:
-                step()
-
-        QShortcut(QKeySequence.StandardKey.Undo, page, partial(if_shown, history.undo))
-        for keys in ("Ctrl+Y", "Ctrl+Shift+Z"):
-            QShortcut(QKeySequence(keys), page, partial(if_shown, history.redo))
-
     def _lay_out(self) -> None:
         grid = QGridLayout()
         grid.setVerticalSpacing(2)
@@ -127,10 +105,6 @@ class EditTab(Tab):
         figures = column(Stretch(scrolled(column(self.table, self.note, None))), buttons)
         sliders = scrolled(column(grid, holds, None, spacing=2))
         self.body.addLayout(row(Stretch(sliders, 4), Stretch(figures, 5), spacing=14))
-
-    @property
-    def _edit(self) -> Shape | None:
-        return self.shown.edited_wing or self.shown.edited
 
     def fill(self) -> None:
         self._editor.follow_focus()
@@ -161,7 +135,7 @@ class EditTab(Tab):
         start, now = editor.start, editor.at_zero_flap()
         for name, (_, reach) in _SIZES.items():
             own, allowed = getattr(start, name), RANGES.get(name, (0, MAX_GAP))
-            self.sizes[name].set_ends(*np.clip([own - reach, own + reach], *allowed))
+            self.sizes[name].ends = tuple(np.clip([own - reach, own + reach], *allowed))
         values = {name: getattr(now, name) for name in _SIZES}
         values |= {"flap": 0, "hinge": editor.usual_hinge, "share": 0, **editor.sliders}
         for name, slider in self._sliders.items():
@@ -195,12 +169,12 @@ class EditTab(Tab):
         self._editor.slide(change, slider if slider.isSliderDown() else None)
 
     def _check(self) -> None:
-        self._to_check = self._edit
+        self._to_check = self.shown.edit
         self._editor.check_asked.emit()
         self._show_results()
 
     def _keep(self) -> None:
-        kept, shape = self.shown.kept, self._edit
+        kept, shape = self.shown.kept, self.shown.edit
         taken = {name.casefold() for name in kept.edits}
         usual = next(x for n in range(len(taken) + 1) if (x := f"edit {n + 1}") not in taken)
         text, agreed = QInputDialog.getText(self, "Keep the edit", "Its name:", text=usual)
@@ -221,7 +195,7 @@ class EditTab(Tab):
 
     def _show_results(self) -> None:
         """Have each solver rate both shapes, as its own error can exceed what an edit does."""
-        shown, editor, edit = self.shown, self._editor, self._edit
+        shown, editor, edit = self.shown, self._editor, self.shown.edit
         if not (base := editor.base):
             return
         wanted: dict[str, dict[Hashable, Callable[[], Evaluation]]] = {x: {} for x in SOLVERS}
@@ -233,16 +207,15 @@ class EditTab(Tab):
         evaluator, own = editor.evaluator, shown.solvers.name_of(shown.solver)
         solvers = [NeuralFoil.name, *[Xfoil.name] * (edit is self._to_check)] if edit else []
         shapes = {"Before": editor.base_shape} | ({"Edited": edit} if edit else {})
-        is_known = base.evaluation and not (shown.run and shown.run.is_outdated)
-        is_known = is_known and not (shown.rating and shown.rating.results[0].smoothed)
+        is_unlike = shown.is_smoothed or (shown.run and shown.run.is_outdated)
         columns: dict[tuple[str, str], Evaluation | None] = {}
         for solver in solvers or [own if base.evaluation else NeuralFoil.name]:
             for title, shape in shapes.items() if evaluator else ():
-                if title == "Before" and solver == own and is_known:
+                if title == "Before" and solver == own and base.evaluation and not is_unlike:
                     columns[title, solver] = base.evaluation
                 elif evaluator:
                     key = shape, evaluator
-                    work = partial(rate_shape, shape, shown.solvers, evaluator, solver)
+                    work = partial(rate_shape, shown.solvers, evaluator, solver, shape)
                     wanted[solver][key] = work
                     columns[title, solver] = self._ratings[solver].found.get(key)
         if not (base.wing and editor.is_dragging and (editor.is_busy or self._resting.isActive())):
@@ -251,7 +224,8 @@ class EditTab(Tab):
         self._tabulate(evaluator, columns)
         known = {solver: x for (title, solver), x in columns.items() if x and title == "Edited"}
         if known != shown.edited_ratings:
-            shown.set_edited(shown.edited, known, shown.edited_wing)
+            shown.edited_ratings = known
+            shown.selection_changed.emit()
         self.undo.setEnabled(bool(editor.history.past))
         self.redo.setEnabled(bool(editor.history.undone))
         self.reset.setEnabled(editor.is_changed)

@@ -8,12 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from airfoilopt.analysis.inverse import (
-    Held,
-    Redesign,
-    with_outline_dragged,
-    with_pressure_dragged,
-)
+from airfoilopt.analysis.inverse import Held, Redesign, with_outline_dragged, with_pressure_dragged
 from airfoilopt.analysis.polar_choice import USUAL_HINGE
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.airfoil import Airfoil
@@ -21,7 +16,7 @@ from airfoilopt.geometry.editing import Edit, edited
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.output.words import sentence
 from airfoilopt.problem.evaluator import Evaluator
-from gui.kept import Shape, fitted_to
+from gui.references import Shape, fitted_to
 from gui.shown_run import Compared, ShownRun
 from gui.widgets.field import History
 from gui.widgets.plot import Drag, Plot
@@ -150,14 +145,11 @@ class Editor(QObject):
 
     def outline_drag(self, plot: Plot, pixel: Floats) -> Drag | None:
         """Return the drag of the edit's outline, or else the selection's, if the mouse is on it."""
-        first = next(iter([*self._shown.compared_edit(), *self._shown.compared()]), None)
-        if not first or (upper := side_at(plot, first.airfoil.solver_outline(), pixel)) is None:
+        drawn = [*self._shown.compared_edit(), *self._shown.compared()]
+        if not drawn or (upper := side_at(plot, drawn[0].airfoil.solver_outline(), pixel)) is None:
             return None
-
-        def pull(point: Floats) -> _Pull:
-            return partial(_pull_outline, upper, *point)
-
-        return self.drag(pull, clicked=partial(plot.clicked.emit, pixel))
+        clicked = partial(plot.clicked.emit, pixel)
+        return self.drag(lambda point: partial(_pull_outline, upper, *point), clicked)
 
     def pressure_drag(self, upper: bool, flow: Callable[[], Condition]) -> Drag:
         return self.drag(lambda point: partial(_pull_pressure, flow(), upper, *point))
@@ -178,7 +170,7 @@ class Editor(QObject):
             edit = self._edit(first[0].sliders.get(section, {}))
             held = self.holds_thickness, evaluator
             work = partial(_dragged, first[0], section, edit, *held, pull(point))
-            self._dragger.request_in_turn(work, adopt, self._refuse)
+            self._dragger.request(work, adopt, self._refuse, in_turn=True)
 
         def adopt(sketch: Sketch) -> None:
             self._adopting = True
@@ -227,23 +219,16 @@ class Editor(QObject):
             self._dragger.cancel()
         edits = {name: self._edit(each) for name, each in now.sliders.items()}
         if edits:
-            work = partial(_with_edits, now.shape, edits)
-            self._shaper.request_in_turn(work, partial(self._show, now.section), self._show_refusal)
+            work, show = partial(_with_edits, now.shape, edits), partial(self._show, now.section)
+            self._shaper.request(work, show, partial(show, None), in_turn=True)
         else:
             self._shaper.cancel()
             self._show(now.section, now.shape if self.is_changed else None)
 
     def _show(self, section: str, shape: Shape | None, refusal: str = "") -> None:
-        self.refusal = refusal
-        wing = shape if isinstance(shape, Wing) else None
-        if shape and self.is_dragging:
-            self._shown.drag_edited(section_of(shape, section), wing)
-        else:
-            self._shown.set_edited(section_of(shape, section) if shape else None, {}, wing)
+        self.refusal = refusal and sentence(refusal)
+        self._shown.set_edit(shape, section, dragged=bool(shape and self.is_dragging))
         self.changed.emit()
-
-    def _show_refusal(self, reason: str) -> None:
-        self._show("", None, sentence(reason))
 
     def _refuse(self, reason: str) -> None:
         self._shown.messages.told.emit(sentence(reason))

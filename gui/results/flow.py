@@ -30,7 +30,8 @@ from airfoilopt.text import plot_text
 from gui.results.editor import Editor, side_at
 from gui.results.tab import View
 from gui.shown_run import Compared, ShownRun
-from gui.widgets.basics import Stretch, choice, label, panel, row
+from gui.widgets.basics import choice, label
+from gui.widgets.layout import Stretch, panel, row
 from gui.widgets.plot import Drag, Plot
 from gui.worker import Solutions
 from solvers.batch import BoundaryLayer
@@ -43,6 +44,7 @@ _ROOM_TO_DRAG = 0.25  # in Cp
 _LETTER = 7  # pixels, with room to spare
 _CRUISING_LIFT = 0.6
 _ROOM_FOR_WORDS = 0.025  # of the chord
+_flown = lru_cache(maxsize=16)(NamedPoint.flown_by)
 
 
 class FlowView(View):
@@ -68,8 +70,6 @@ class FlowView(View):
         self._edit: tuple[Compared, BoundaryLayer] | None = None
         self._edits_flow: Condition | None = None
         self._listed_for: Evaluation | Study | None = None
-        self._flows: dict[Hashable, Condition] = {}
-        self._drawn: object = None
         self._marked: object = None
         self._held_view: tuple[float, float] | None = None
         self._caption = ""
@@ -81,9 +81,10 @@ class FlowView(View):
         editor.changed.connect(self.refresh)
         editor.drag_begun.connect(partial(self._choose_solver, NeuralFoil.name))
         editor.check_asked.connect(partial(self._choose_solver, Xfoil.name))
+        shown.replaced.connect(self._forget)
 
-    def begin(self) -> None:
-        self._points, self._chosen_solver, self._listed_for, self._flows = [], "", None, {}
+    def _forget(self) -> None:
+        self._points, self._chosen_solver, self._listed_for = [], "", None
         self.point.clear()
 
     def fill(self) -> None:
@@ -100,20 +101,13 @@ class FlowView(View):
         self.friction.refresh()
         # While only the edit changes, the rest is not drawn again.
         others = [(each.label, each.colour, each.airfoil) for each, _ in self._curves]
-        drawn = others, self._caption, focus and focus.airfoil, self._held_view
-        marked = shown.edited, bool(self._edit), self._edits_flow, bool(self._editor.asked)
-        if (drawn, marked) == (self._drawn, self._marked):
-            return
-        is_new, self._drawn, self._marked = drawn != self._drawn, drawn, marked
-        edits = [each.airfoil.points for each in shown.compared_edit()]
-        followed = [] if self._held_view else self.curves
-        pressures = [layer.pressure for _, layer in followed]
-        for plot, curves in ((self.pressure, pressures), (self.section, edits)):
-            least, most = sorted(plot.axes.get_ylim())
-            fits = all(least <= x[:, 1].min() and x[:, 1].max() <= most for x in curves)
-            plot.refresh_marks()
-            if is_new or not (fits or plot.view):
-                plot.refresh()
+        for plot in (self.pressure, self.section):
+            plot.draw_for(others, self._caption, focus and focus.airfoil, self._held_view)
+        marked = shown.edit, bool(self._edit), self._edits_flow, bool(self._editor.asked)
+        if marked != self._marked:
+            self._marked, followed = marked, [] if self._held_view else self.curves
+            self.pressure.refresh_marks(*(layer.pressure for _, layer in followed))
+            self.section.refresh_marks(*(each.airfoil.points for each in shown.compared_edit()))
 
     def _choose_solver(self, name: str) -> None:
         self._chosen_solver = name
@@ -123,7 +117,7 @@ class FlowView(View):
         """List the flows that the focus can fly, and keep the user's choice or the nearest lift."""
         if self._listed_for is (subject := focus.evaluation or study):
             return
-        self._listed_for, self._flows = subject, {}
+        self._listed_for = subject
         points = list(operating_points(study, every_speed=True))
         if rated := focus.evaluation:
             points = [each for each in points if each.is_flown_by(rated)] or points
@@ -180,10 +174,8 @@ class FlowView(View):
         return self._flow_of(self._editor.base.evaluation if self._editor.base else None)
 
     def _flow_of(self, rated: Evaluation | None) -> Condition:
-        point, place = self._points[self.point.currentIndex()], self.shown.place
-        if (key := (point, rated, place)) not in self._flows:
-            self._flows[key] = point.flown_by(rated, place) if rated else point.flow
-        return self._flows[key]
+        point = self._points[self.point.currentIndex()]
+        return _flown(point, rated, self.shown.place) if rated else point.flow
 
     @property
     def curves(self) -> list[tuple[Compared, BoundaryLayer]]:

@@ -15,7 +15,8 @@ from airfoilopt.solver_choice import SOLVERS
 from airfoilopt.text import one_line, plot_text
 from gui import theme
 from gui.shown_run import OTHER_RUN, ShownRun, design_name, run_name
-from gui.widgets.basics import Card, Line, Stretch, add_to, capitalised, choice
+from gui.widgets.basics import Line, capitalised, choice
+from gui.widgets.layout import Card, Stretch, add_to
 from gui.widgets.plot import NAMED, Plot
 from solvers.neuralfoil.solver import NeuralFoil
 
@@ -109,10 +110,7 @@ class FrontView(Card):
 
     def _follow_selection(self) -> None:
         """The rest is drawn again only to make room for an edit."""
-        self.plot.refresh_marks()
-        known = (each for each in self._compared_places() if np.isfinite(each).all())
-        if not (self.plot.view or all(self.plot.axes.viewLim.contains(*each) for each in known)):
-            self.plot.refresh()
+        self.plot.refresh_marks(self._compared_places())
 
     def _mark(self, axes: Axes) -> None:
         shown = self._shown

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QPushButton, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from airfoilopt.analysis.polar_choice import aircraft_reynolds
 from airfoilopt.output.words import sentence
@@ -23,24 +23,13 @@ from gui.results.edit_tab import EditTab
 from gui.results.editor import Editor
 from gui.results.front import FrontView
 from gui.results.pictures import Pictures, WingView
-from gui.results.tab import HypervolumeTab, View
+from gui.results.tab import HypervolumeTab
 from gui.results.tables import DesignTable, FiguresTab
 from gui.results.verdict_tab import VerdictTab
 from gui.shown_run import ShownRun
-from gui.widgets.basics import (
-    Card,
-    Line,
-    MenuButton,
-    MenuItem,
-    Notice,
-    Stretch,
-    button,
-    capitalised,
-    column,
-    label,
-    restyle,
-    row,
-)
+from gui.widgets.basics import Line, MenuButton, MenuItem, button, capitalised, label, restyle
+from gui.widgets.layout import Card, Stretch, column, row, split
+from gui.widgets.messages import Notice
 from gui.widgets.plot import Plot, reset_views
 
 _TALL = 800  # pixels, from which the table of designs has a card of its own
@@ -54,7 +43,7 @@ class ResultsPage(QWidget):
         super().__init__()
         self._shown = shown
         self.warnings = Notice(closable=False)
-        editor = Editor(shown)
+        self.editing = editor = Editor(shown)
         self.pictures = Pictures(shown, editor)
         self.wing, self.front = WingView(shown), FrontView(shown)
         self.shapes, self.designs = self.pictures.shapes, DesignTable(shown)
@@ -82,15 +71,13 @@ class ResultsPage(QWidget):
         inspector.body.setSpacing(0)
         self._designs_card.hide()
 
-        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        top = _split("wing", across, {self.wing: 32, self.pictures: 68})
-        tables = _split("designs", down, {inspector: 67, self._designs_card: 33})
-        bottom = _split("front", across, {self.front: 32, tables: 68})
-        both = _split("section", down, {top: 49, bottom: 51})
+        top = split("wing", {self.wing: 32, self.pictures: 68})
+        tables = split("designs", {inspector: 67, self._designs_card: 33}, down=True)
+        bottom = split("front", {self.front: 32, tables: 68})
+        both = split("section", {top: 49, bottom: 51}, down=True)
         self.setLayout(column(self.warnings, Stretch(both)))
 
         editor.drag_begun.connect(partial(self.tabs.setCurrentWidget, self.editor))
-        self.editor.take_keys_of(self)
         self.shapes.plot.stepped.connect(self.front.step)
         for plot in self.findChildren(Plot):
             plot.caption = self._caption
@@ -100,12 +87,6 @@ class ResultsPage(QWidget):
         shown.advanced.connect(self._show_warnings)
         self._follow_run()
         self._name_selection()
-
-    def repaint_tables(self) -> None:
-        """Fill the tables again, as their cells hold the colours of the theme."""
-        self.designs.refresh()
-        for tab in self.findChildren(View):
-            tab.refresh_soon()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._take_focus()
@@ -200,12 +181,3 @@ def _flight_words(study: Study) -> str:
         size = f"{study.glider.mass:g} kg, {study.glider.span:.3g} m span, "
     ends = (f"{round(end(np.hstack(flown)), -3):,.0f}" for end in (min, max))
     return f"{size}Re {' to '.join(dict.fromkeys(ends))}"
-
-
-def _split(name: str, way: Qt.Orientation, shares: dict[QWidget, int]) -> QSplitter:
-    splitter = QSplitter(way, childrenCollapsible=False, handleWidth=8)
-    splitter.setObjectName(name)
-    for widget in shares:
-        splitter.addWidget(widget)
-    splitter.setSizes([100 * share for share in shares.values()])
-    return splitter

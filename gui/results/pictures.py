@@ -33,9 +33,10 @@ from gui.cells import source_of
 from gui.results.editor import Editor
 from gui.results.flow import FlowView
 from gui.results.tab import View
-from gui.shown_run import Compared, ShownRun, design_name
-from gui.widgets.basics import Card, Line, Stretch, column, label, panel, row, tip
+from gui.shown_run import ShownRun
+from gui.widgets.basics import Line, label, tip
 from gui.widgets.field import Field
+from gui.widgets.layout import Card, Stretch, column, panel, row
 from gui.widgets.plot import Plot
 
 # More lines would only thicken the band that these make.
@@ -113,7 +114,6 @@ class ShapesView(QWidget):
         self.front, self.flaps = QCheckBox("Whole front"), QCheckBox("Flap angles")
         self.stretch = QCheckBox("Stretch")
         self.setLayout(row(self.front, self.flaps, self.stretch, spacing=12))
-        self._place = 0.0
 
         self.plot.describe = self._describe
         self.plot.clicked.connect(lambda pixel: shown.select(self._design_at(pixel)))
@@ -134,11 +134,8 @@ class ShapesView(QWidget):
 
     def _follow_selection(self) -> None:
         """The rest is drawn again only for another place on a wing, or to make room."""
-        least, most = self.plot.axes.get_ylim()
-        heights = np.concatenate([[], *(points[:, 1] for points in self._marked())])
-        self.plot.refresh_marks()
-        if self._place != self._shown.place or ((heights < least) | (heights > most)).any():
-            self.plot.refresh()
+        self.plot.refresh_marks(*self._marked())
+        self.plot.draw_for(self._shown.place)
 
     def _front_rows(self) -> Indices:
         """Return rows of the front that are drawn, evenly spread. A wing's are of its root."""
@@ -158,13 +155,11 @@ class ShapesView(QWidget):
         focus, edits = self._shown.focus, (x.airfoil.points for x in self._shown.compared_edit())
         return [outline(focus.airfoil), *edits, *self._deflected().values()] if focus else []
 
-    def _section(self, id: int) -> Airfoil:
-        return self._shown.section_of(self._shown.design(id))
-
     def _draw(self, axes: Axes) -> None:
         shown, snapshot = self._shown, self._shown.snapshot
-        self._place = shown.place
-        behind = self._section(START_ID) if shown.run else shown.airfoil
+        behind = (
+            shown.compared_design(START_ID, style.START).airfoil if shown.run else shown.airfoil
+        )
         if not behind:
             return
         drawn, name = [outline(behind), *self._marked()], "start" if snapshot else ""
@@ -179,7 +174,7 @@ class ShapesView(QWidget):
                     lines.set_label(name)
                     axes.add_collection(lines)
                     drawn += list(outlines)
-        pinned = [Compared(design_name(id), c, self._section(id)) for id, c in shown.pins.items()]
+        pinned = [shown.compared_design(id, colour) for id, colour in shown.pins.items()]
         foreign = [*shown.compared_run(), *shown.compared_references()]
         for others, dashes in ((pinned, "-"), (foreign, "-.")):
             for name, colour, airfoil, *_ in others:
@@ -241,8 +236,6 @@ class WingView(View):
         self.speed = Field("Speed", in_kmh, default="stall", hint=hint, digits=5)
         self.speed.editingFinished.connect(self.loading.refresh)
         self.planform.setMinimumHeight(105)
-        self._drawn: object = None
-        self._chords: object = None
         self.front.setMinimumHeight(45)
         views = Stretch(self.planform, 2), Stretch(self.front), Stretch(self.loading, 3)
         card = Card("", *views, row(Stretch(self.stall), self.speed, label("km/h", "muted")))
@@ -250,42 +243,39 @@ class WingView(View):
         self.setLayout(column(card))
         for plot in (self.planform, self.front, self.loading):
             plot.clicked.connect(lambda pixel, plot=plot: self._click(plot, pixel))
-            plot.stepped.connect(self._step)
+            plot.stepped.connect(lambda right, _: self._choose(shown.place + right * _STEP))
             plot.describe = lambda _: "Click to see the section there."
 
     @property
-    def _wing(self) -> Wing | None:
-        return self.shown.design(self.shown.selected).wing if self.shown.run else None
+    def _wing(self) -> Wing:
+        """This view is shown only with a wing's run."""
+        wing = self.shown.design(self.shown.selected).wing
+        assert wing
+        return wing
 
     def fill(self) -> None:
-        designs = [each.evaluation for each in self.shown.compared()]
-        stall = designs[0] and stall_of(designs[0])
+        first = self.shown.design(self.shown.selected)
+        stall = stall_of(first)
         self.stall.setText(
             f"It stalls at {stall.speed:.1f} km/h, beginning near {stall.place:.2f} m."
             if stall
             else "Its stall is not known."
         )
-        first = designs[0]
-        self.stall.setToolTip(tip(f"{stall_words(first)} {balance_words(first)}") if first else "")
+        self.stall.setToolTip(tip(f"{stall_words(first)} {balance_words(first)}"))
         self.planform.refresh_marks()
         self.loading.refresh_marks()
-        if (chords := self._wing and self._wing.column("chord").tolist()) != self._chords:
-            self._chords = chords
-            self.planform.refresh()
-        if designs != self._drawn:
-            self._drawn = designs
-            self.loading.refresh()
+        self.planform.draw_for(self._wing.column("chord").tolist())
+        self.loading.draw_for(*(each.evaluation for each in self.shown.compared()))
 
     def _draw_planform(self, axes: Axes) -> None:
-        if (wing := self._wing) and (study := self.shown.study):
-            draw_planform(axes, study.with_controls(wing))
-            draw_start_outline(axes, wing, study.wing.geometry if study.wing else None)
+        if (study := self.shown.study) and study.wing:
+            draw_planform(axes, study.with_controls(self._wing))
+            draw_start_outline(axes, self._wing, study.wing.geometry)
             axes.set(xlabel="", ylabel="m")
 
     def _draw_front(self, axes: Axes) -> None:
-        if wing := self._wing:
-            draw_front(axes, wing)
-            axes.set(xlabel="", xticks=[], ylabel="Up")
+        draw_front(axes, self._wing)
+        axes.set(xlabel="", xticks=[], ylabel="Up")
 
     def _draw_loading(self, axes: Axes) -> None:
         speed = self.speed.value()
@@ -301,29 +291,22 @@ class WingView(View):
         axes.set(xlabel=f"Span, m ({key})", ylabel="Local CL")
 
     def _mark_the_chord(self, axes: Axes) -> None:
-        if wing := self._wing:
-            y = self.shown.distance_on(wing)
-            ends = wing.along("offset", y) + np.array([0, wing.along("chord", y)])
-            axes.plot([y, y], ends, color=theme.SELECTED, linewidth=4)
+        y = self.shown.distance_on(wing := self._wing)
+        ends = wing.along("offset", y) + np.array([0, wing.along("chord", y)])
+        axes.plot([y, y], ends, color=theme.SELECTED, linewidth=4)
 
     def _mark_the_place(self, axes: Axes) -> None:
-        if wing := self._wing:
-            y = [wing.length_to(self.shown.distance_on(wing))] * 2
-            axes.plot(y, axes.get_ylim(), color=theme.look.muted, lw=1, scalex=False, scaley=False)
+        y = [self._wing.length_to(self.shown.distance_on(self._wing))] * 2
+        axes.plot(y, axes.get_ylim(), color=theme.look.muted, lw=1, scalex=False, scaley=False)
 
     def _click(self, plot: Plot, pixel: Floats) -> None:
-        if wing := self._wing:
-            y, _ = plot.axes.transData.inverted().transform(pixel)
-            if plot is self.loading:
-                y = np.interp(y, wing.lengths, wing.column("y"))
-            self._choose(wing, float(2 * y / wing.span))
+        y, _ = plot.axes.transData.inverted().transform(pixel)
+        if plot is self.loading:
+            y = np.interp(y, self._wing.lengths, self._wing.column("y"))
+        self._choose(float(2 * y / self._wing.span))
 
-    def _step(self, right: int, _: int) -> None:
-        if wing := self._wing:
-            self._choose(wing, self.shown.place + right * _STEP)
-
-    def _choose(self, wing: Wing, place: float) -> None:
-        stations = 2 * wing.column("y") / wing.span
+    def _choose(self, place: float) -> None:
+        stations = 2 * self._wing.column("y") / self._wing.span
         nearest = float(stations[np.abs(stations - place).argmin()])
         snaps = abs(nearest - place) < _NEAR_A_STATION or not 0 < place < 1
         self.shown.select_place(nearest if snaps else place)

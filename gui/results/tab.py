@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import FormatStrFormatter
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from airfoilopt.output.plots import style
@@ -14,7 +14,8 @@ from airfoilopt.solver_choice import SOLVER_TITLES
 from airfoilopt.text import plot_text
 from gui import theme
 from gui.shown_run import ShownRun, run_name
-from gui.widgets.basics import Stretch, column, label, panel, row
+from gui.widgets.basics import label
+from gui.widgets.layout import Stretch, column, panel, row
 from gui.widgets.plot import Plot
 from gui.worker import scheduler
 
@@ -25,38 +26,23 @@ class View(QWidget):
     def __init__(self, shown: ShownRun) -> None:
         super().__init__()
         self.shown = shown
-        self._outdated = False
-        self._subject: object = None
         for signal in (shown.selection_changed, shown.comparison_changed):
             signal.connect(self.refresh_soon)
-
-    def begin(self) -> None:
-        """Prepare for another run or airfoil, before it is first filled in."""
 
     def fill(self) -> None:
         raise NotImplementedError
 
     def refresh(self) -> None:
-        self._outdated = not self.isVisible()
-        subject = self.shown.run.header if self.shown.run else self.shown.airfoil
-        if self.isVisible() and subject:
-            if subject is not self._subject:
-                self._subject = subject
-                self.begin()
+        if self.isVisible() and (self.shown.run or self.shown.airfoil):
             self.fill()
 
     def refresh_soon(self) -> None:
         """Refresh once the plots have shown the new selection."""
-        self._outdated = True
         if self.isVisible():
             scheduler().call_soon(self.refresh)
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        scheduler().cancel(self.refresh)
-
     def showEvent(self, event: QShowEvent) -> None:
-        if self._outdated:
-            self.refresh_soon()
+        self.refresh_soon()
 
 
 class Tab(View):

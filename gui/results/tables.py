@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
 
 from airfoilopt.analysis.verdict import Grade
 from airfoilopt.arrays import Floats
@@ -20,7 +19,6 @@ from gui import theme
 from gui.cells import change_cell, fault_cell, figure_column, grade_colour, source_of, value_cell
 from gui.results.tab import Tab
 from gui.shown_run import Compared, ShownRun
-from gui.widgets.basics import column
 from gui.widgets.table import Cell, Column, Table
 from gui.worker import Worker
 
@@ -32,38 +30,36 @@ _DIGITS = 9
 _VARIABLES = "Variables"
 
 
-class DesignTable(QWidget):
+class DesignTable(Table):
     """It lists the front, the start, the references, and any design that is selected or pinned.
 
     ids: of each row. The references are numbered from -1 downwards, and cannot be selected.
     """
 
     def __init__(self, shown: ShownRun) -> None:
-        super().__init__()
+        super().__init__(len(_NAMING), "The designs of the front are listed here.")
         self._shown = shown
         self.ids: list[int] = []
         self._following = False
-        self.table = Table(len(_NAMING), "The designs of the front are listed here.")
-        self.table.setAccessibleName("Designs")
-        self.table.select_rows(lambda row: self.ids[row] >= START_ID)
-        self.setLayout(column(self.table, margins=(0, 4, 0, 0)))
+        self.setAccessibleName("Designs")
+        self.select_rows(lambda row: self.ids[row] >= START_ID)
 
-        self.table.horizontalHeader().sortIndicatorChanged.connect(self._rebuild)
-        self.table.selectionModel().currentRowChanged.connect(self._choose)
+        self.horizontalHeader().sortIndicatorChanged.connect(self._rebuild)
+        self.selectionModel().currentRowChanged.connect(self._choose)
         shown.replaced.connect(self._sort_best_first)
         shown.advanced.connect(self.refresh)
         shown.comparison_changed.connect(self.refresh)
         shown.selection_changed.connect(self._follow_selection)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.table.scrollTo(self.table.currentIndex(), Table.ScrollHint.PositionAtCenter)
+        self.scrollTo(self.currentIndex(), Table.ScrollHint.PositionAtCenter)
 
     def _sort_best_first(self) -> None:
         if run := self._shown.run:
-            self.table.least_columns = len(_NAMING) + 2 * len(run.study.objectives)
+            self.least_columns = len(_NAMING) + 2 * len(run.study.objectives)
             falling = run.study.objectives[0].higher_is_better
             order = Qt.SortOrder.DescendingOrder if falling else Qt.SortOrder.AscendingOrder
-            self.table.horizontalHeader().setSortIndicator(len(_NAMING), order)
+            self.horizontalHeader().setSortIndicator(len(_NAMING), order)
         self._rebuild()
 
     def _follow_selection(self) -> None:
@@ -72,40 +68,40 @@ class DesignTable(QWidget):
         front = shown.snapshot.front_ids.tolist() if shown.snapshot else ()
         listed = {START_ID, *shown.pins, *front}
         if shown.selected in self.ids and all(id < 0 or id in listed for id in self.ids):
-            self.table.selectRow(self.ids.index(shown.selected))
+            self.selectRow(self.ids.index(shown.selected))
         else:
             self._rebuild()
 
     def _rebuild(self) -> None:
         self.refresh()
-        self.table.scrollTo(self.table.currentIndex())
+        self.scrollTo(self.currentIndex())
 
     def refresh(self) -> None:
-        snapshot, table = self._shown.snapshot, self.table
-        in_view = table.viewport().rect().intersects(table.visualRect(table.currentIndex()))
+        snapshot = self._shown.snapshot
+        in_view = self.viewport().rect().intersects(self.visualRect(self.currentIndex()))
         self._following = True
         if snapshot:
-            ids, values = self._rows(snapshot)
+            ids, values = self._values(snapshot)
             columns, keys = map(list, zip(*self._columns(snapshot, ids, values), strict=True))
-            header = table.horizontalHeader()
+            header = self.horizontalHeader()
             place = min(header.sortIndicatorSection(), len(columns) - 1)
             rising = header.sortIndicatorOrder() == Qt.SortOrder.AscendingOrder
             order = np.argsort(keys[place] if rising else -keys[place], kind="stable")
             title = f"{columns[place].title} {'▴' if rising else '▾'}"
             columns[place] = columns[place]._replace(title=title)
             self.ids, values = [ids[row] for row in order], values[order]
-            table.show_lazily(
+            self.show_lazily(
                 columns, len(ids), lambda row: list(self._cells(snapshot, row, values[row]))
             )
-            table.setAutoScroll(in_view)
-            table.selectRow(self.ids.index(self._shown.selected))
-            table.setAutoScroll(True)
+            self.setAutoScroll(in_view)
+            self.selectRow(self.ids.index(self._shown.selected))
+            self.setAutoScroll(True)
         else:
             self.ids = []
-            table.show_rows([], [])
+            self.show_rows([], [])
         self._following = False
 
-    def _rows(self, snapshot: Snapshot) -> tuple[list[int], Floats]:
+    def _values(self, snapshot: Snapshot) -> tuple[list[int], Floats]:
         """Give the ids, and for each the values of the listed metrics, in the units shown."""
         shown, front = self._shown, snapshot.front_ids.tolist()
         others: dict[int, Evaluation | None] = {
@@ -173,9 +169,7 @@ class FiguresTab(Tab):
         self.table.setAccessibleName("Figures")
         self._worker = Worker(self)
         self.body.addWidget(self.table)
-
-    def begin(self) -> None:
-        self.table.show_rows([], [])
+        shown.replaced.connect(partial(self.table.show_rows, [], []))
 
     def fill(self) -> None:
         """A wing's table takes too long for this thread, so a worker makes it."""
@@ -187,7 +181,7 @@ class FiguresTab(Tab):
             return
         names = {x.evaluation: x.label for x in compared if x.evaluation and not x.foreign}
         names |= {shape: name for name, shape in named_starts(run).items()} if run else {}
-        if shown.rating and shown.rating.results[0].smoothed:
+        if shown.is_smoothed:
             names[own] += ", smoothed"
         self._worker.request(
             partial(_table, names, run.baseline if run else None, shown.compared_run()),

@@ -15,14 +15,15 @@ from airfoilopt.runs.results import Run
 from gui.cells import VerdictText, show_table
 from gui.results.tab import Tab
 from gui.shown_run import ShownRun
-from gui.widgets.basics import Line, Stretch, button, column, label, row, scrolled
+from gui.widgets.basics import Line, button, label
+from gui.widgets.layout import Stretch, column, row, scrolled
 from gui.widgets.table import Table
-from gui.worker import Worker
+from gui.worker import Derived, Worker
 
 _CHECK_ONE = "Solve it again at finer panelling and off design, and look at its handling."
 _WHY_THIS = "It is recommended as the checked design that serves your objectives best together."
 _CHECK_ALL = "Check each design of the front with XFOIL. It takes a while."
-_Judged = tuple[Verdict, InWords, list[TextTable]]
+_Judged = tuple[Design, Verdict, InWords, list[TextTable]]
 _NO_TABLE = TextTable([], [])
 
 
@@ -34,9 +35,7 @@ class VerdictTab(Tab):
         self.check_one = button("Check this design", self._check_selected, _CHECK_ONE)
         self.check_all = button("Verify the front", self.verify, _CHECK_ALL)
         self.cancel = button("Cancel", self._cancel, "What is checked by now is kept.")
-        self._worker, self._judge = Worker(self), Worker(self)
-        self._asked: tuple[Snapshot, Design] | None = None
-        self._worded: _Judged | None = None
+        self._worker, self._judge = Worker(self), Derived[_Judged](self, self.refresh)
         buttons = row(self.check_one, self.check_all, self.cancel, None)
         beside = scrolled(column(self.advice, self.gains, None))
         checks = column(Stretch(beside), self.status, buttons)
@@ -56,13 +55,9 @@ class VerdictTab(Tab):
             return
         shown, busy = self.shown, self._worker.busy
         design = shown.design(shown.selected)
-        if self._asked != (snapshot, design):  # a wing's takes too long for this thread
-            if not self._asked or self._asked[1] is not design:
-                self._worded = None
-            self._asked = snapshot, design
-            self._judge.request(partial(_judged, snapshot, design), self._keep, self._explain)
-        if self._worded:
-            verdict, words, tables = self._worded
+        self._judge.follow(partial(_judged, snapshot, design), snapshot, design)
+        if self._judge.result and self._judge.result[0] is design:
+            _, verdict, words, tables = self._judge.result
             self.text.show_verdict(words)
             settled = words.thorough and not verdict.is_estimate
         else:
@@ -73,17 +68,13 @@ class VerdictTab(Tab):
         self.gains.setToolTip(f"Gains are over {fair_base_name(snapshot.run)}.")
         recommended = snapshot.run.recommended
         advice = _WHY_THIS if recommended and recommended.id == design.id else snapshot.advice
-        self.advice.setText("" if shown.being_written else advice)
+        self.advice.setText(self._judge.error or ("" if shown.being_written else advice))
         self.check_one.setEnabled(not (busy or settled or design.failure or design.id == START_ID))
         self.check_all.setEnabled(not busy and len(snapshot.front_ids) > 0)
         self.cancel.setVisible(busy)
         if not busy:
             checked = len(snapshot.front_checks)
             self.status.say(f"{checked:,} of the front's {len(snapshot.front_ids):,} are checked.")
-
-    def _keep(self, worded: _Judged) -> None:
-        self._worded = worded
-        self.refresh()
 
     def _check_selected(self) -> None:
         run, designs = self.shown.run, [self.shown.design(self.shown.selected)]
@@ -120,8 +111,8 @@ class VerdictTab(Tab):
 
 
 def _judged(snapshot: Snapshot, design: Design) -> _Judged:
-    """Return the verdict, its words, and the tables of targets, other figures and gains."""
+    """Add the verdict, its words and its tables, which for a wing would stall the window."""
     run, verdict = snapshot.run, snapshot.verdict(design)
     figures = figure_tables({"selected": design, run.baseline_name: run.baseline})
     gains = gains_by_scenario(verdict) if verdict.checked else _NO_TABLE
-    return verdict, in_words(verdict), [*figures, gains]
+    return design, verdict, in_words(verdict), [*figures, gains]

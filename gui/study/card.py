@@ -2,38 +2,70 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain, pairwise
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QLayout, QWidget
 
+from airfoilopt.optimizers.registry import ALGORITHMS
+from airfoilopt.solver_choice import SOLVER_TITLES
+from airfoilopt.study import forms
 from airfoilopt.study.editing import overlap
-from airfoilopt.study.forms import NUMBER, RANGE, TEXT, Notation, shown
+from airfoilopt.study.forms import NUMBER, Notation
 from airfoilopt.study.schema import Location, StudyTable, Wording, wording
+from airfoilopt.study.shape import KINDS
 from airfoilopt.study.slips import likely_slips
 from airfoilopt.text import one_line
-from gui.study.draft import AirfoilEntry, Draft, Entry
+from gui.draft import AirfoilEntry, Draft, Entry
 from gui.widgets.basics import (
-    Card,
     MenuButton,
     MenuItem,
-    add_to,
+    button,
     choice,
     close_button,
-    column,
     label,
-    panel,
-    row,
     tip,
     with_unit,
 )
 from gui.widgets.field import mark
+from gui.widgets.layout import Card, add_to, row
+from gui.widgets.messages import Note
+from gui.worker import scheduler
 
 Widget = TypeVar("Widget", bound=QWidget)
 
 _MAX_NEW_AT_ONCE = 24  # widgets; each holds up the window for most of a millisecond
+_IN_A_ROW = 5  # fields
 _RANGES = "Type a range as 2 to 5"
+_LISTS: dict[object, str] = {"conditions": "Condition", "stations": "Station", "spars": "Spar"}
+# The keys that are chosen from a list, each with the titles of its values.
+CHOICES = {
+    "airframe": {
+        "retractable": "Retractable gear",
+        "fixed-gear": "Fixed gear",
+        "two-seater": "Two-seater",
+        "vintage": "Vintage, of wood",
+    },
+    "stall": {"expected": "As in a tunnel", "computed": "As computed"},
+    "schedule": {"smooth": "Smooth", "least-drag": "Least drag"},
+    "side": {"both": "Both", "top": "Top", "bottom": "Bottom"},
+    "kind": {name: kind.title for name, kind in KINDS.items()},
+    "solver": {"auto": "Automatic", **SOLVER_TITLES},
+    "algorithm": {name: name for name in ALGORITHMS},
+}
+# The keys that are not typed as a plain number or range.
+_NOTATIONS = {
+    **dict.fromkeys(["at", "upper", "lower", "flat_from"], forms.SHARE),
+    **dict.fromkeys(["caps", "tube", "joiner", "cap_strips", "sheet"], forms.SIZES),
+    **dict.fromkeys(["ribs_at", "weights"], forms.NUMBERS),
+    **dict.fromkeys(["y", "z", "offset", "dihedral"], forms.LENGTH),
+    "name": forms.TEXT,
+    "twist": forms.TWIST,
+    "chord": forms.TWIST._replace(digits=11),
+    "chord_range": forms.SHARE._replace(digits=13),
+}
 
 
 class SpanningRow(list[QWidget | None]):
@@ -41,26 +73,23 @@ class SpanningRow(list[QWidget | None]):
 
 
 Row = Sequence[QWidget | None]
+Titled = list[tuple[QWidget, QWidget | None]]  # editors, each after its title
 
 
 class FormCard(Card):
-    """A card edits the study at `place`, and lists what is wrong there in `problems`.
-
-    Its `slips` are the values there that are allowed, but unlikely.
-    """
+    """A card edits the study at `place`, and lists what is wrong there in `problems`."""
 
     result_arrived = Signal()  # something that took a while, and that the form shows
-    deferred = Signal()  # it has too many new widgets for one turn, and is not `complete`
+    is_in_study = True
 
     def __init__(self, title: str, draft: Draft, *place: str) -> None:
         super().__init__(title)
         self.draft, self.place = draft, place
-        self.complete = True
+        self.complete = True  # or it had too many new widgets for one turn
         self.problems: list[str] = []
-        self.slips: list[str] = []
         self.widgets: dict[Hashable, Any] = {}
         self.more = MenuButton("More", lambda: self._items.values(), flat=True)
-        self.note = label(role="muted", wrap=True)
+        self.note, self.remarks = Note(), Note("problem")
         self._editors: dict[QWidget, Location] = {}
         self._items: dict[str, MenuItem] = {}
         self._in_use: set[str] = set()
@@ -71,9 +100,8 @@ class FormCard(Card):
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(8)
         self._grid.setVerticalSpacing(3)
-        self._problems = label(role="problem", wrap=True)
         add_to(self.header, None, self.more)
-        add_to(self.body, row(self._grid, None), self.note, self._problems)
+        add_to(self.body, row(self._grid, None), self.note, self.remarks)
         draft.loaded.connect(self._in_use.clear)
 
     def rows(self) -> Iterable[Row]:
@@ -81,16 +109,15 @@ class FormCard(Card):
 
     def show_plot(self, plot: QWidget, position: int, least_height: int) -> None:
         """Give a plot the card's spare room, at that position among the header and the rows."""
-        holder = panel(column(plot))
-        holder.setMinimumHeight(least_height)  # a plot has no size of its own
-        self.body.insertWidget(position, holder, 1)
-        self._plot_room = holder, least_height
+        plot.setMinimumHeight(least_height)
+        self.body.insertWidget(position, plot, 1)
+        self._plot_room = plot, least_height
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         """Make a wider plot higher too, as it is drawn at true proportions."""
         if self._plot_room:
-            holder, least = self._plot_room
-            holder.setMinimumHeight(max(self.width() // 5, least))
+            plot, least = self._plot_room
+            plot.setMinimumHeight(max(self.width() // 5, least))
 
     def places(self) -> list[Location]:
         """Return the location of each table in the card's list."""
@@ -113,11 +140,10 @@ class FormCard(Card):
     def refresh(self) -> None:
         self._last, self.widgets, self._items = self.widgets, {}, {}
         self.complete, rows = True, []
-        for cells in self.rows():
+        for cells in self.rows() if self.is_in_study else ():
             rows.append(cells)
             if len(self.widgets.keys() - self._last.keys()) > _MAX_NEW_AT_ONCE:
-                self.complete = False
-                self.deferred.emit()
+                self.refresh_soon()
                 break
         for key in self._last.keys() - self.widgets.keys():
             self._editors.pop(self._last[key], None)
@@ -127,8 +153,12 @@ class FormCard(Card):
             self._lay_out(rows)
         self._last = {}
         self.more.setVisible(bool(self._items))
-        self.note.setVisible(bool(self.note.text()))
         self._mark_problems()
+
+    def refresh_soon(self) -> None:
+        """Build it in a turn of the event loop of its own, or the cards' times would add up."""
+        self.complete = False
+        scheduler().call_soon(self.refresh)
 
     def cached_widget(self, key: Hashable, make: Callable[[], Widget]) -> Widget:
         self.widgets[key] = self._last[key] if key in self._last else make()
@@ -136,9 +166,6 @@ class FormCard(Card):
 
     def put(self, location: Location, value: Any) -> None:
         self.draft.edit({location: value})
-
-    def put_unless(self, default: Any, location: Location, value: Any) -> None:
-        self.put(location, None if value == default else value)
 
     def text(self, key: Hashable, text: str, role: str = "muted", hint: str = "") -> QLabel:
         widget = self.cached_widget(("text", key), partial(label, role=role))
@@ -151,7 +178,8 @@ class FormCard(Card):
     ) -> Widget:
         """Return the widget that edits the value there, and on which its problems are marked."""
         widget = self.cached_widget((kind, location), make)
-        widget.setAccessibleName(words.label)
+        rows = (f"{_LISTS[key]} {int(n) + 1}, " for key, n in pairwise(location) if key in _LISTS)
+        widget.setAccessibleName(next(rows, "") + words.label)
         widget.setAccessibleDescription(words.help)
         self._editors[widget] = location
         return widget
@@ -192,6 +220,9 @@ class FormCard(Card):
         box.setChecked(ticked)
         return box
 
+    def put_unless(self, default: Any, location: Location, value: Any) -> None:
+        self.put(location, None if value == default else value)
+
     def remove_button(self, location: Location, what: str) -> QWidget:
         make = partial(close_button, f"Remove this {what}", partial(self.put, location, None))
         return self.cached_widget(("remove", location), make)
@@ -208,59 +239,57 @@ class FormCard(Card):
         places = (each.location for each in self.draft.now.problems)
         return any(self.owns(place) and key in place for place in places)
 
-    def table(
+    def keys_in_view(
         self,
         schema: type[StudyTable],
         places: Sequence[Location],
         always: Sequence[str] = (),
         but: Sequence[str] = (),
         on_request: Sequence[str] = (),
-    ) -> Iterator[list[QWidget | None]]:
-        """Yield a row of titles, and a row of fields for each place, all made from the schema.
-
-        but: the keys that are left out. on_request: those that stay under More even if used.
-        """
+    ) -> list[str]:
+        """but: the keys that are left out. on_request: those that stay under More even if used."""
 
         def used(key: str) -> bool:
             if key in on_request:
                 return self.is_wrong(key)
-            return any(self.draft.at(*place, key) is not None for place in places)
+            stated = any(self.draft.at(*place, key) is not None for place in places)
+            return stated or key in always or schema.model_fields[key].is_required()
 
-        keys = [
-            key
-            for key, field in schema.model_fields.items()
-            if key not in but
-            and self.in_view(
-                key, wording(schema, key), field.is_required() or key in always or used(key)
-            )
-        ]
+        keys = (key for key in schema.model_fields if key not in but)
+        return [key for key in keys if self.in_view(key, wording(schema, key), used(key))]
+
+    def table(
+        self, schema: type[StudyTable], places: list[Location], keys: list[str], kept: int = 0
+    ) -> Iterator[Row]:
+        """Yield the titles, and a row for each place. The first `kept` cannot be removed."""
         yield [self.title(schema, key) for key in keys]
-        for place in places:
-            yield [self.editor(schema, (*place, key)) for key in keys]
+        for number, place in enumerate(places):
+            cells = [self.editor(schema, (*place, key)) for key in keys]
+            what = _LISTS[place[-2]].lower()
+            yield [*cells, self.remove_button(place, what) if number >= kept else None]
+
+    def titled(self, schema: type[StudyTable], place: Location, keys: Iterable[str]) -> Titled:
+        return [(self.title(schema, x, place), self.editor(schema, (*place, x))) for x in keys]
 
     def title(self, schema: type[StudyTable], key: str, place: Location = ()) -> QLabel:
         words = wording(schema, key)
         return self.text((*place, key), with_unit(words.label, words.unit), hint=words.help)
 
-    def titles_of(self, key: str) -> dict[str, str]:
-        """Return the titles of the values that a key may hold, if it is a choice."""
-        return {}
-
     def editor(self, schema: type[StudyTable], location: Location) -> QWidget | None:
         key = str(location[-1])
         words, field = wording(schema, key), schema.model_fields[key]
-        value = self.draft.at(*location)
-        if titles := self.titles_of(key):
-            return self.choice(location, words, titles, value or field.default)
+        value = field.default if (stated := self.draft.at(*location)) is None else stated
+        if key in CHOICES:
+            return self.choice(location, words, CHOICES[key], value)
         if field.annotation is bool:
-            ticked = field.default if value is None else value
             toggle = partial(self.put_unless, field.default, location)
-            return self.check_box(location, words, ticked, toggle)
+            return self.check_box(location, words, value, toggle)
         if not (words.blank or field.is_required() or field.default is None):
-            words = words._replace(blank=shown(field.default))
-        if "tuple" in str(field.annotation):
-            return self.field(location, words._replace(help=f"{words.help}. {_RANGES}"), RANGE)
-        return self.field(location, words, TEXT if field.annotation is str else NUMBER)
+            words = words._replace(blank=forms.shown(field.default))
+        if key not in _NOTATIONS and "tuple" in str(field.annotation):
+            words = words._replace(help=f"{words.help}. {_RANGES}")
+            return self.field(location, words, forms.RANGE)
+        return self.field(location, words, _NOTATIONS.get(key, NUMBER))
 
     def _reveal(self, key: str) -> None:
         self._in_use.add(key)
@@ -302,6 +331,35 @@ class FormCard(Card):
             lines |= {error: f"{widget.accessibleName()}: {error.reason}" for error in own}
         self.problems = list(lines.values())
         slips = likely_slips(self.draft.study) if self.draft.study else []
-        self.slips = [f"Is this meant? {each}." for each in slips if self.owns(each.location)]
-        self._problems.setText("\n".join(self.problems + self.slips))
-        self._problems.setVisible(bool(self.problems or self.slips))
+        doubts = [f"Is this meant? {each}." for each in slips if self.owns(each.location)]
+        self.remarks.say(*self.problems, *doubts)
+
+
+class OptionalCard(FormCard):
+    """While the study does without its table, the `add_button` is shown in its place."""
+
+    def __init__(self, title: str, draft: Draft, key: str) -> None:
+        super().__init__(title, draft, key)
+        self.add_button = button(f"Add {title.lower()}", self.add)
+        self.remove = close_button(f"Remove the {title.lower()}", lambda: self.put((key,), None))
+        add_to(self.header, self.remove)
+
+    def refresh(self) -> None:
+        self.is_in_study = self.draft.at(*self.place) is not None
+        self.setVisible(self.is_in_study)
+        self.add_button.setHidden(self.is_in_study)
+        super().refresh()
+
+    def add(self) -> None:
+        self.put(self.place, {})
+        self.focus(self.place)
+
+
+def in_columns(cells: Titled) -> Iterator[Row]:
+    """Yield rows of titles, each over a row of their editors."""
+    for first in range(0, len(cells), _IN_A_ROW):
+        yield from zip(*cells[first : first + _IN_A_ROW], strict=True)
+
+
+def in_a_strip(cells: Titled) -> SpanningRow:
+    return SpanningRow(chain(*cells))

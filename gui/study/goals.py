@@ -14,32 +14,17 @@ from airfoilopt.output.plots.polars import draw_speed_polar
 from airfoilopt.quantities.quantity import Needs, Quantity
 from airfoilopt.quantities.table import QUANTITIES, goals, targetable
 from airfoilopt.study.constraints import START, StationBounds
-from airfoilopt.study.forms import (
-    NUMBERS,
-    SHARE,
-    LimitSlot,
-    limit_slots,
-    notation_of,
-    reference_notation,
-)
+from airfoilopt.study.forms import SHARE, LimitSlot, limit_slots, notation_of, reference_notation
 from airfoilopt.study.model import MAX_OBJECTIVES, Study
 from airfoilopt.study.objectives import OPTIONS, TIMES, Objective, OwnThermal
 from airfoilopt.study.schema import Location, StudyTable, Wording, wording
 from airfoilopt.text import plot_text
 from gui import theme
-from gui.study.card import FormCard, Row, SpanningRow
-from gui.study.draft import Draft
-from gui.widgets.basics import (
-    Card,
-    MenuButton,
-    MenuItem,
-    Stretch,
-    button,
-    column,
-    label,
-    panel,
-    with_unit,
-)
+from gui.draft import Draft
+from gui.study.card import FormCard, Row, SpanningRow, in_a_strip
+from gui.widgets.basics import MenuButton, MenuItem, button, with_unit
+from gui.widgets.layout import Card, Stretch
+from gui.widgets.messages import Note
 from gui.widgets.plot import Plot
 from gui.worker import Solvers, Worker
 from solvers.neuralfoil.solver import NeuralFoil
@@ -102,8 +87,6 @@ class Objectives(FormCard):
                 chosen = _OWN if isinstance(value, dict) else value or USUAL_THERMAL
                 titles = {name: name for name in (*THERMALS, _OWN)}
                 return self.choice(location, words, titles, chosen, partial(self._pick, location))
-            case "weights":
-                return self.field(location, words, NUMBERS)
             case "reference":
                 words = Wording(words.label, f"{_REFERENCE}. Blank: {words.blank}", "", "automatic")
                 return self.field(location, words, reference_notation(quantity))
@@ -131,11 +114,7 @@ class Objectives(FormCard):
         for index, name in enumerate(names if self._takes(place, "targets") else []):
             yield self._target((*place, "targets", index), name)
         if isinstance(self.draft.at(*(at := (*place, "thermal"))), dict):
-            keys = OwnThermal.model_fields
-            pairs = [
-                (self.title(OwnThermal, k, at), self.editor(OwnThermal, (*at, k))) for k in keys
-            ]
-            yield SpanningRow(widget for pair in pairs for widget in pair)
+            yield in_a_strip(self.titled(OwnThermal, at, OwnThermal.model_fields))
         words, stated = wording(Objective, "weather"), self.draft.at(*(at := (*place, "weather")))
         if self._takes(place, "weather") and self.in_view("weather", words, bool(stated)):
             strip = SpanningRow([self.title(Objective, "weather", at)])
@@ -195,8 +174,10 @@ class Limits(FormCard):
         super().__init__("Limits", draft, "constraints")
         self.add_button = MenuButton("Add limit", self._menu_of_limits)
         self.header.addWidget(self.add_button)
-        self.flight = StartInFlight()
-        self.caution = label(wrap=True)
+        self.plot = Plot("The start's estimate", self._draw, hint="There is no estimate yet.")
+        self.plot.setMinimumHeight(170)
+        self.flight = Card("The start, as NeuralFoil estimates it", Stretch(self.plot))
+        self.caution = Note("")
         self.body.insertWidget(1, self.caution)
         self._preview = _UNKNOWN
         self._study: Study | None = None
@@ -213,16 +194,15 @@ class Limits(FormCard):
             ends = [self.title(StationBounds, key) for key in ("min", "max")]
             yield [None, station, *ends, None, self.text("start", "The start has")]
         estimated = self._estimate.start and any(map(_needs_solver, shown))
-        self.note.setText(_ESTIMATE if estimated else "" if shown else _NONE)
+        self.note.say(_ESTIMATE if estimated else "" if shown else _NONE)
         misfits = self._preview.misfits if self._estimate.start else []
         advice = "" if self.draft.at("wing") else _OTHER_STARTS
-        self.caution.setText(_MISFIT.format(misfits[0]) + advice if misfits else "")
-        self.caution.setVisible(bool(misfits))
+        self.caution.say(_MISFIT.format(misfits[0]) + advice if misfits else "")
         yield from (self._row(each) for each in shown if each.stated)
         if usual := [each for each in shown if not each.stated]:
             yield SpanningRow([self.text("defaults", _DEFAULTS)])
             yield from map(self._row, usual)
-        self.flight.show_start(self._estimate)
+        self.plot.draw_for(self._estimate.start, self._estimate.stand_in)
 
     @property
     def _estimate(self) -> StudyPreview:
@@ -285,28 +265,13 @@ class Limits(FormCard):
         self._rated_start, self._preview = start, found
         self.refresh()
 
-
-class StartInFlight(Card):
-    """Draws the start's speed polar, or else the lift and the drag at each condition."""
-
-    def __init__(self) -> None:
-        self._preview = _UNKNOWN
-        self.plot = Plot("The start's estimate", self._draw, hint="There is no estimate yet.")
-        holder = panel(column(self.plot))
-        holder.setMinimumHeight(170)  # a plot has no size of its own
-        super().__init__("The start, as NeuralFoil estimates it", Stretch(holder))
-
-    def show_start(self, preview: StudyPreview) -> None:
-        if preview is not self._preview:
-            self._preview = preview
-            self.plot.refresh()
-
     def _draw(self, axes: Axes) -> None:
+        """Draw the start's speed polar, or else the lift and the drag at each condition."""
         axes.yaxis.set_inverted(False)
-        if not (start := self._preview.start or self._preview.stand_in) or start.failure:
+        if not (start := self._estimate.start or self._estimate.stand_in) or start.failure:
             return
         name = start.evaluator.study.start_name or "starting shape"
-        name += "" if self._preview.start else ", until the start is chosen"
+        name += "" if self._estimate.start else ", until the start is chosen"
         if start.speed_polar:
             draw_speed_polar(axes, start, label=name, color=theme.look.front)
             return

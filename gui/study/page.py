@@ -1,19 +1,19 @@
 """The form is checked at each keystroke, by the same rules as a study file."""
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter
 
-from airfoilopt.study.conditions import Flap
 from airfoilopt.study.model import Study
 from gui.comparing import RankingButton
+from gui.draft import AirfoilEntry, Draft
 from gui.shown_run import ShownRun
-from gui.study.draft import AirfoilEntry, Draft
 from gui.study.goals import Limits, Objectives
 from gui.study.shape import Ranges, ShapeSettings
 from gui.study.structure import StructureCard
-from gui.study.tables import AircraftCard, Conditions, Naming, OptionalTable, SearchSettings
+from gui.study.tables import AircraftCard, Conditions, FlapCard, Naming, SearchSettings
 from gui.study.wing import WingCard
-from gui.widgets.basics import Stretch, column, label, scrolled
+from gui.widgets.basics import label
+from gui.widgets.layout import Stretch, column, scrolled
 
 _HOW = (
     "Start searches for the front: the shapes in which one objective can only gain at another's "
@@ -28,7 +28,7 @@ class StudyPage(QSplitter):
         super().__init__(childrenCollapsible=False, handleWidth=8)
         self.setObjectName("study")
         self.draft = draft
-        self.aircraft, self.flap = AircraftCard(draft), OptionalTable(draft, "flap", Flap)
+        self.aircraft, self.flap = AircraftCard(draft), FlapCard(draft)
         self.wing = WingCard(draft)
         self.structure = StructureCard(draft)
         optional = self.aircraft, self.wing, self.flap, self.structure
@@ -41,7 +41,6 @@ class StudyPage(QSplitter):
         self.search = SearchSettings(draft, shown.solvers)
         goals = self.objectives, self.conditions, self.limits
         left = self.naming, self.aircraft, self.flap, *goals
-        self._lists = *goals, self.wing, self.structure
         self.cards = [*left, self.wing, self.structure, self.shape, self.ranges, self.search]
         how = label(_HOW, "muted", wrap=True)
         self._left = column(*left, None)
@@ -52,11 +51,8 @@ class StudyPage(QSplitter):
             self.addWidget(scrolled(side))
         self.setStretchFactor(1, 1)  # on a large screen, the pictures take the room
         self.setSizes([self.fontMetrics().horizontalAdvance("0" * 84), 1])
-        self._build_timer = QTimer(self, singleShot=True, interval=5)
-        self._build_timer.timeout.connect(self._build_next)
-        for card in self.cards:
-            card.deferred.connect(self._build_timer.start)
-        draft.loaded.connect(self._defer_lists)
+        for card in reversed([*goals, self.wing, self.structure]):  # the last goes first
+            draft.loaded.connect(card.refresh_soon)
         for signal in (draft.changed, *(card.result_arrived for card in self.cards)):
             signal.connect(self._refresh)
         self._refresh()
@@ -91,15 +87,3 @@ class StudyPage(QSplitter):
         if side.indexOf(self.limits.flight) < 0:
             (self._left if beside else self._right).removeWidget(self.limits.flight)
             side.insertWidget(side.indexOf(above) + 1, self.limits.flight, 100)
-
-    def _defer_lists(self) -> None:
-        for card in self._lists:
-            card.complete = False
-        self._build_timer.start()
-
-    def _build_next(self) -> None:
-        """Build one card in a turn of the event loop, or their times would add up."""
-        if card := next((each for each in self.cards if not each.complete), None):
-            card.refresh()
-            self._build_timer.start()
-            self.changed.emit()

@@ -20,11 +20,12 @@ from airfoilopt.study.schema import Location, StudyTable, Wording, wording
 from airfoilopt.study.shape import KINDS, ShapeTable
 from airfoilopt.text import one_line, plot_text
 from gui import theme
-from gui.study.card import FormCard, Row
-from gui.study.draft import Draft
-from gui.widgets.basics import MenuButton, MenuItem, add_to, button
+from gui.draft import Draft
+from gui.study.card import FormCard, Row, in_columns
+from gui.widgets.basics import MenuButton, MenuItem, button
+from gui.widgets.layout import add_to
 from gui.widgets.plot import Plot
-from gui.worker import Worker
+from gui.worker import Derived
 
 _START, _RANGES, _GAP = ("shape", "start"), ("shape", "ranges"), ("shape", "trailing_edge_gap")
 _FIX = Wording("Fix", "Hold it at the starting shape's value")
@@ -37,17 +38,15 @@ _NO_SHAPE_YET = "The database is rated on this study when the run begins, and th
 class ShapeSettings(FormCard):
     def __init__(self, draft: Draft, ranking: QWidget) -> None:
         super().__init__("Shape", draft, "shape")
-        self.preview: ShapePreview | None = None
         self.chooser = MenuButton("Start from", self._menu_of_starts)
         self.plot = Plot("Allowed shapes", self._draw)
         self.choosers = self.chooser, ranking
         add_to(self.header, *self.choosers)
         self.show_plot(self.plot, 2, 190)
-        self._shape: ShapeTable | None = None
         self._room: list[Room] = []
         self._stand_in: Airfoil | None = None
         self._of_wing = ""
-        self._worker = Worker(self)
+        self.preview = Derived[ShapePreview](self, self._show)
 
     def rows(self) -> Iterator[Row]:
         self._request_preview()
@@ -56,13 +55,11 @@ class ShapeSettings(FormCard):
         for each in self.choosers:
             each.setHidden(own_starts)
         but = ["ranges", *["start"] * own_starts]
-        yield from self.table(ShapeTable, [("shape",)], ("kind", "start", _GAP[1]), but)
+        keys = self.keys_in_view(ShapeTable, [self.place], ("kind", "start", _GAP[1]), but)
+        return in_columns(self.titled(ShapeTable, self.place, keys))
 
     def owns(self, location: Location) -> bool:
         return super().owns(location) and location[:2] != _RANGES
-
-    def titles_of(self, key: str) -> dict[str, str]:
-        return {name: kind.title for name, kind in KINDS.items()} if key == "kind" else {}
 
     def editor(self, schema: type[StudyTable], location: Location) -> QWidget | None:
         gap = self.draft.at(*_RANGES, TRAILING_EDGE_GAP.name)
@@ -81,37 +78,24 @@ class ShapeSettings(FormCard):
         """Of a wing, the first section that is designed is shown."""
         if not (study := self.draft.study):
             return
-        if (room := room_asked(study)) != self._room:
-            self._room = room
-            self.plot.refresh()
+        self._room = room_asked(study)
+        self.plot.draw_for(self._room)
         name, shape = next(iter(study.shapes.items()), ("", study.shape))
-        self._stand_in = None
-        if study.start_is_open and not shape.known_start:
-            self._stand_in = stand_in(study)
-            shape = shape.model_copy(update={"start": BEST})
         self._of_wing = f"This is the section {one_line(name)}." if study.wing and name else ""
-        if not (study.shapes or study.start_is_open):
-            self._shape = None
-            self._worker.cancel()
-            self._show_nothing("Every section is kept as it is.")
-            return
-        if shape == self._shape:
-            return
-        self._shape = shape
-        if shape.start == BEST:
-            self._worker.cancel()
-            self._show_nothing(_NO_SHAPE_YET)
+        self._stand_in = stand_in(study) if study.start_is_open and not shape.known_start else None
+        if self._stand_in or shape.start == BEST:
+            self.preview.clear(_NO_SHAPE_YET)
+        elif study.shapes or study.start_is_open:
+            self.preview.follow(partial(preview_shape, shape), shape)
         else:
-            self._worker.request(lambda: preview_shape(shape), self._show, self._show_nothing)
+            self.preview.clear("Every section is kept as it is.")
 
-    def _show_nothing(self, why: str) -> None:
-        self.preview = None
-        self.note.setText(why)
-        self.note.show()
+    def _show(self) -> None:
         self.plot.refresh()
-
-    def _show(self, preview: ShapePreview) -> None:
-        self.preview, free = preview, preview.space.lower < preview.space.upper
+        if not (preview := self.preview.result):
+            self.note.say(self.preview.error)
+            return
+        free = preview.space.lower < preview.space.upper
         parts = [self._of_wing, f"{free.sum()} of {len(free)} variables are free."]
         if preview.fit_error is None:
             parts.append("The search starts from the centre of the ranges.")
@@ -122,12 +106,11 @@ class ShapeSettings(FormCard):
         if np.ptp([*preview.envelope[1:]]) > _MAX_ENVELOPE_HEIGHT * height:
             parts.append("The ranges allow wild shapes: narrow them, or take another kind.")
         parts += [f"In its file, {warning}." for warning in preview.start.warnings[:3]]
-        self.note.setText(" ".join(filter(None, parts)))
-        self.plot.refresh()
+        self.note.say(" ".join(filter(None, parts)))
         self.result_arrived.emit()
 
     def _draw(self, axes: Axes) -> None:
-        if not (shown := self.preview):
+        if not (shown := self.preview.result):
             if sketch := self._stand_in:
                 name = f"{sketch.name}, until the start is chosen"
                 axes.plot(*sketch.points.T, "--", color=style.GREY, linewidth=1.2, label=name)
@@ -164,7 +147,7 @@ class Ranges(FormCard):
 
     def __init__(self, draft: Draft, shape: ShapeSettings) -> None:
         super().__init__(wording(ShapeTable, "ranges").label, draft, *_RANGES)
-        self._shape = shape
+        self._preview = shape.preview
         self.show_all = button("Show", self.refresh)
         self.show_all.setCheckable(True)
         self.automatic = button("Make automatic", partial(self.put, _RANGES, None))
@@ -177,10 +160,10 @@ class Ranges(FormCard):
         expanded = self.show_all.isChecked()
         self.show_all.setText("Hide" if expanded else "Show")
         summary = f"The study states {len(stated)} of the {len(kind.names)}."
-        self.note.setText("" if expanded else summary if stated else "All are automatic.")
+        self.note.say("" if expanded else summary if stated else "All are automatic.")
         if not expanded:
             return
-        space = self._shape.preview and self._shape.preview.space
+        space = self._preview.result and self._preview.result.space
         ranges = space.ranges if space and space.kind is kind else {}
         for each in kind.variables:
             at, ends = (*_RANGES, each.name), ranges.get(each.name)
@@ -198,8 +181,8 @@ class Ranges(FormCard):
             yield [meaning, self.field(at, words, _ENDS), self.text((at, "unit"), each.unit), tick]
 
     def _fix(self, name: str, fixed: bool) -> None:
-        assert self._shape.preview
-        space = self._shape.preview.space
+        assert self._preview.result
+        space = self._preview.result.space
         value = round(float(space.start_values[space.names.index(name)]), 7) + 0.0
         held = not space.kind.variables[space.names.index(name)].reach
         freed = [value, round(value + _FIRST_ROOM, 7)] if held else None

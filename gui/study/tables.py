@@ -1,6 +1,6 @@
 """The cards that are made from the study's schema: name, aircraft, flap, conditions, search."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -9,68 +9,39 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from airfoilopt.flight.glider import Glider
 from airfoilopt.optimizers.registry import ALGORITHMS
-from airfoilopt.solver_choice import SOLVER_TITLES, estimates
+from airfoilopt.solver_choice import estimates
 from airfoilopt.study.aircraft import Aircraft, TailTable
-from airfoilopt.study.conditions import FlightCondition
+from airfoilopt.study.conditions import Flap, FlightCondition
 from airfoilopt.study.forms import TEXT, shown
 from airfoilopt.study.model import MAX_CONDITIONS, Search, Study
 from airfoilopt.study.schema import Location, StudyTable, wording
-from gui.study.card import FormCard, Row
-from gui.study.draft import Draft
-from gui.widgets.basics import Stretch, add_to, button, close_button, label, row, typed_path
+from gui.draft import Draft
+from gui.study.card import FormCard, OptionalCard, Row, in_columns
+from gui.widgets.basics import button, label
 from gui.widgets.field import Field
-from gui.worker import Solvers, Worker
+from gui.widgets.layout import Stretch, add_to, row
+from gui.widgets.messages import typed_path
+from gui.worker import Derived, Solvers
 from solvers.xfoil.solver import Xfoil
 
 _NEURALFOIL = "NeuralFoil, a quick estimate of XFOIL"
 _TAIL = ("aircraft", "tail")
-_IN_A_ROW = 5  # fields
-AIRFRAMES = {
-    "retractable": "Retractable gear",
-    "fixed-gear": "Fixed gear",
-    "two-seater": "Two-seater",
-    "vintage": "Vintage, of wood",
-}
-_CHOICES = {
-    "airframe": AIRFRAMES,
-    "stall": {"expected": "As in a tunnel", "computed": "As computed"},
-    "schedule": {"smooth": "Smooth", "least-drag": "Least drag"},
-}
 
 
-class OptionalTable(FormCard):
-    """While the study does without this card, its `add_button` is shown instead."""
-
-    def __init__(self, draft: Draft, key: str, schema: type[StudyTable]) -> None:
-        super().__init__(key.capitalize(), draft, key)
-        self._schema = schema
-        self.add_button = button(f"Add {key}", self._add)
-        self.remove = close_button(f"Remove the {key}", partial(self.put, self.place, None))
-        self.header.addWidget(self.remove)
+class FlapCard(OptionalCard):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__("Flap", draft, "flap")
 
     def rows(self) -> Iterator[Row]:
-        self.setHidden(self.draft.at(*self.place) is None)
-        self.add_button.setVisible(self.isHidden())
-        titles, fields = self._titles_and_fields()
-        for first in range(0, len(titles), _IN_A_ROW):
-            yield from (each[first : first + _IN_A_ROW] for each in (titles, fields))
-
-    def titles_of(self, key: str) -> dict[str, str]:
-        return _CHOICES.get(key, {})
-
-    def _titles_and_fields(self) -> Iterable[list[QWidget | None]]:
-        return self.table(self._schema, [self.place], always=["angles"])
-
-    def _add(self) -> None:
-        self.put(self.place, {})
-        self.focus(self.place)
+        keys = self.keys_in_view(Flap, [self.place], always=["angles"])
+        return in_columns(self.titled(Flap, self.place, keys))
 
 
-class AircraftCard(OptionalTable):
+class AircraftCard(OptionalCard):
     """With a wing, its size is the wing's."""
 
     def __init__(self, draft: Draft) -> None:
-        super().__init__(draft, "aircraft", Aircraft)
+        super().__init__("Aircraft", draft, "aircraft")
 
     def editor(self, schema: type[StudyTable], location: Location) -> QWidget | None:
         if location != _TAIL:
@@ -81,17 +52,16 @@ class AircraftCard(OptionalTable):
         box.setText("It has one")
         return box
 
-    def _titles_and_fields(self) -> Iterable[list[QWidget | None]]:
-        self.note.setText(_sizes(study) if (study := self.draft.study) and study.aircraft else "")
+    def rows(self) -> Iterator[Row]:
+        self.note.say(_sizes(study) if (study := self.draft.study) else "")
         of_the_wing = ("span", "area", "induced_factor") if self.draft.at("wing") else ()
         but = [key for key in of_the_wing if self.draft.at(*self.place, key) is None]
-        titles, fields = self.table(Aircraft, [self.place], ("span", "area"), but)
-        if ("tick", _TAIL) in self.widgets and self.draft.at(*_TAIL) is not False:
-            after = fields.index(self.widgets["tick", _TAIL]) + 1
-            keys = TailTable.model_fields
-            titles[after:after] = [self.title(TailTable, key, _TAIL) for key in keys]
-            fields[after:after] = [self.editor(TailTable, (*_TAIL, key)) for key in keys]
-        return titles, fields
+        keys = self.keys_in_view(Aircraft, [self.place], ("span", "area"), but)
+        cells = self.titled(Aircraft, self.place, keys)
+        if "tail" in keys and self.draft.at(*_TAIL) is not False:
+            after = keys.index("tail") + 1
+            cells[after:after] = self.titled(TailTable, _TAIL, TailTable.model_fields)
+        return in_columns(cells)
 
 
 def _sizes(study: Study) -> str:
@@ -126,12 +96,10 @@ class Conditions(FormCard):
     def rows(self) -> Iterator[Row]:
         places = self.places()
         self.add_button.setEnabled(len(places) < MAX_CONDITIONS)
-        self.note.setText("" if places else "An aircraft needs none: it is flown at every speed.")
+        self.note.say("" if places else "An aircraft needs none: it is flown at every speed.")
         if places:
-            rows = self.table(FlightCondition, places)
-            yield next(rows)
-            for place, cells in zip(places, rows, strict=True):
-                yield [*cells, self.remove_button(place, "condition")]
+            keys = self.keys_in_view(FlightCondition, places)
+            yield from self.table(FlightCondition, places, keys)
 
     def _add(self) -> None:
         """Add a condition like the last one, or at the aircraft's own Reynolds number."""
@@ -160,18 +128,18 @@ class SearchSettings(FormCard):
         self.runs.setText(str(Path("runs").absolute()))
         browse = button("Browse…", self._browse)
         self.body.addLayout(row(label(self.runs.title, "muted"), Stretch(self.runs), browse))
-        self._xfoil_version = self._xfoil_fault = ""
-        Worker(self).request(lambda: solvers.get(Xfoil.name).version, self._found, self._missed)
+        self._xfoil = Derived[str](self, self.result_arrived.emit)
+        self._xfoil.follow(lambda: solvers.get(Xfoil.name).version, solvers)
 
     @property
     def solver_in_use(self) -> str:
         """Name the solver in words, which are empty while XFOIL's self-test is running."""
         chosen = self.draft.at("search", "solver") or "auto"
-        if estimates(chosen) or (chosen == "auto" and self._xfoil_fault):
+        if estimates(chosen) or (chosen == "auto" and self._xfoil.error):
             return _NEURALFOIL
-        if self._xfoil_fault:
+        if self._xfoil.error:
             return "XFOIL, which does not work here"
-        return self._xfoil_version and f"XFOIL {self._xfoil_version}"
+        return f"XFOIL {self._xfoil.result}" if self._xfoil.result else ""
 
     @property
     def runs_folder(self) -> Path:
@@ -180,15 +148,12 @@ class SearchSettings(FormCard):
     def rows(self) -> Iterator[Row]:
         notes = [f"In use: {self.solver_in_use}." if self.solver_in_use else "Testing XFOIL…"]
         if not estimates(self.draft.at("search", "solver")):
-            notes.append(self._xfoil_fault)
+            notes.append(self._xfoil.error)
         if algorithm := self.draft.at("search", "algorithm"):
             notes.append(f"{ALGORITHMS[algorithm]}.")
-        self.note.setText(" ".join(filter(None, notes)))
-        return self.table(Search, [("search",)], always=("solver", "evaluations"))
-
-    def titles_of(self, key: str) -> dict[str, str]:
-        solvers = {"auto": "Automatic", **SOLVER_TITLES}
-        return {"solver": solvers, "algorithm": {name: name for name in ALGORITHMS}}.get(key, {})
+        self.note.say(" ".join(filter(None, notes)))
+        keys = self.keys_in_view(Search, [self.place], always=("solver", "evaluations"))
+        return in_columns(self.titled(Search, self.place, keys))
 
     def editor(self, schema: type[StudyTable], location: Location) -> QWidget | None:
         if location[-1] == "evaluations" and (study := self.draft.study):
@@ -199,11 +164,3 @@ class SearchSettings(FormCard):
     def _browse(self) -> None:
         if folder := QFileDialog.getExistingDirectory(self, "Keep runs in", self.runs.text()):
             self.runs.setText(folder)
-
-    def _found(self, version: str) -> None:
-        self._xfoil_version = version
-        self.result_arrived.emit()
-
-    def _missed(self, fault: str) -> None:
-        self._xfoil_fault = fault
-        self.result_arrived.emit()

@@ -1,6 +1,6 @@
 """The card with the wing's two views. Stations are dragged there, or typed in its table."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -17,9 +17,6 @@ from airfoilopt.study.editing import Revision
 from airfoilopt.study.forms import (
     LENGTH,
     SHARE,
-    TEXT,
-    TWIST,
-    Notation,
     dragged_station,
     station_between,
     typed,
@@ -27,20 +24,12 @@ from airfoilopt.study.forms import (
 )
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import Location, StudyTable, Wording, wording
-from airfoilopt.study.wing import WingStation, WingTable
+from airfoilopt.study.wing import SEARCHING, WingStation, WingTable
 from gui import theme
-from gui.study.card import FormCard, Row, SpanningRow
-from gui.study.draft import Draft, Entry
-from gui.widgets.basics import (
-    MenuButton,
-    MenuItem,
-    Stretch,
-    add_to,
-    button,
-    close_button,
-    column,
-    panel,
-)
+from gui.draft import Draft, Entry
+from gui.study.card import OptionalCard, Row, in_a_strip
+from gui.widgets.basics import MenuButton, MenuItem, button
+from gui.widgets.layout import Stretch, add_to, column, panel
 from gui.widgets.plot import Drag, Plot
 
 _STATIONS = ("wing", "stations")
@@ -51,51 +40,17 @@ _HOW_CURVED = (
     "Drag a dot or type a value, and the curve follows: the hinge stays straight. Click on the "
     "wing to list the station there."
 )
+_OF_THE_PLANFORM = ("y", "z", "chord", "offset", "twist", "dihedral", "hinge")
 _EVERY_STATION = Wording("Every station", "List the curve's points, to edit each by itself")
-_NOTATIONS = dict.fromkeys(("y", "offset", "dihedral"), LENGTH) | {
-    "twist": TWIST,
-    "chord": TWIST._replace(digits=11),
-}
-_SHARES = SHARE._replace(digits=13)
 
 
-class CurveEntry(Entry):
-    """A number of one of a curve's stations, which the stations that are not listed follow."""
-
-    def __init__(
-        self, draft: Draft, location: Location, notation: Notation, listed: Callable[[], list[int]]
-    ) -> None:
-        super().__init__(draft, location, notation)
-        self._listed = listed
-
-    def _type(self) -> None:
-        self._value = value = self.value()
-        row, key = int(self.location[2]), str(self.location[3])
-        number = typed(self.text(), wording(WingStation, key).unit)
-        if value is None and key in ("offset", "twist", "dihedral"):
-            number = 0
-
-        def revised(before: Revision) -> Revision:
-            study, changes = before.study, dict[Location, Any]()
-            if study and study.wing and isinstance(number, int | float):
-                hinge = study.flap.hinge if study.flap else None
-                numbers = curve.typed_on_curve(study.wing, hinge, self._listed(), row, key, number)
-                changes[_STATIONS] = curve.with_numbers(before.tables["wing"]["stations"], numbers)
-            return before.changed(changes | {self.location: value})
-
-        self._draft.apply(revised, self)
-
-
-class WingCard(FormCard):
-    """While the study has no wing, its `add_button` is shown instead."""
-
+class WingCard(OptionalCard):
     file_wanted = Signal()
 
     def __init__(self, draft: Draft) -> None:
         super().__init__("Wing", draft, "wing")
         self.add_button = MenuButton("Add wing", self._menu_of_wings)
         self.add_station = button("Add station", self._halve, "In the longest panel")
-        self.remove = close_button("Remove the wing", partial(self.put, self.place, None))
         from_file = button("From a file…", self.file_wanted.emit, "Or drop one on this window")
         add_to(self.header, self.add_station, from_file, self.remove)
         self.plot = Plot("Planform", self._draw, self._draw_edges)
@@ -114,38 +69,23 @@ class WingCard(FormCard):
         draft.loaded.connect(self._listed.clear)
 
     def rows(self) -> Iterator[Row]:
-        self.setHidden(self.draft.at(*self.place) is None)
-        self.add_button.setVisible(self.isHidden())
         self.add_station.setEnabled(bool(self.draft.study))
-        if self.isHidden():
-            return
         if study := self.draft.study:
             before, self._drawn = self._drawn, study
-            if not before or (before.wing, before.flap) != (study.wing, study.flap):
-                self.plot.refresh()
-                self.front.refresh()
+            self.front.draw_for(study.wing)
             if before and before.wing and study.wing and before.wing.name != study.wing.name:
                 self._airfoils.clear()
             self._airfoils |= study.wing.sections if study.wing else {}
         self._choose_rows()
-        self.note.setText(_HOW_CURVED if self._curved else _HOW)
+        self.plot.draw_for(self._curved, self._drawn and (self._drawn.wing, self._drawn.flap))
+        self.note.say(_HOW_CURVED if self._curved else _HOW)
         self.add_station.setVisible(not self._curved)
-        places = [(*_STATIONS, row) for row in self._listed]
+        places: list[Location] = [(*_STATIONS, row) for row in self._listed]
         always, tucked = ("offset", "twist", "airfoil"), ("name", "dihedral", "hinge")
-        rows = self.table(WingStation, places, always, but=["thickness_at"], on_request=tucked)
-        yield next(rows)
-        for place, cells in zip(places, rows, strict=True):
-            removable = len(places) > 2 and place != places[0] and not self._curved
-            yield [*cells, self.remove_button(place, "station") if removable else None]
-        chords, kept = ((*self.place, key) for key in ("chord_range", "keep_sections"))
-        yield SpanningRow(
-            [
-                self.title(WingTable, "chord_range"),
-                self.field(chords, wording(WingTable, "chord_range"), _SHARES),
-                self.title(WingTable, "keep_sections"),
-                super().editor(WingTable, kept),
-            ]
-        )
+        keys = self.keys_in_view(WingStation, places, always, ["thickness_at"], on_request=tucked)
+        kept = len(places) if self._curved or len(places) <= 2 else 1
+        yield from self.table(WingStation, places, keys, kept)
+        yield in_a_strip(self.titled(WingTable, self.place, SEARCHING))
 
     def _choose_rows(self) -> None:
         """Of a curve, list the stations that are more than its points, and those clicked on."""
@@ -156,8 +96,6 @@ class WingCard(FormCard):
         kept = self._listed if was and self._count == len(stations) else []
         rows = {*kept, *curve.marked_rows(stations)} if self._curved else range(len(stations))
         self._listed[:], self._count = sorted(rows), len(stations)
-        if was != self._curved:
-            self.plot.refresh()
 
     def title(self, schema: type[StudyTable], key: str, place: Location = ()) -> QLabel:
         if key == "thickness":
@@ -167,46 +105,43 @@ class WingCard(FormCard):
     def editor(self, schema: type[StudyTable], location: Location) -> QWidget | None:
         key, station = str(location[-1]), location[:-1]
         words = wording(schema, key)
-        words = words._replace(label=f"Station {int(location[2]) + 1}, {words.label.lower()}")
         if key == "airfoil":
             named = any("airfoil" in each for each in self.draft.at(*_STATIONS))
             blank = words.blank if named else "the start"
             field = self.airfoil(location, words._replace(blank=blank), 16)
             field.names.own = self._airfoils
             return field
-        if self._curved and key in curve.ALONG_THE_CURVE:
-            return self._curve_editor(location, words)
-        if key in _NOTATIONS:
-            blank = "" if schema.model_fields[key].is_required() else "0"
-            return self.field(location, words._replace(blank=blank), _NOTATIONS[key])
-        if key == "z":
-            return self.field(location, words, LENGTH)
-        if key != "hinge" and not self.draft.at(*station, "airfoil"):
-            return super().editor(schema, location) if self.draft.at(*location) else None
+        if self._curved and key == "y" and location[2] != self._listed[-1]:  # only the tip moves
+            return self.text(location, f" {LENGTH.write(self.draft.at(*location))}")
+        has_section = self.draft.at(*station, "airfoil") or self.draft.at(*location)
+        if schema is WingStation and key not in _OF_THE_PLANFORM and not has_section:
+            return None
         if key == "thickness":
-            least = words._replace(help=_THICKNESS)
-            bound = self.field((*location, "min"), least, SHARE)
+            bound = self.field((*location, "min"), words._replace(help=_THICKNESS), SHARE)
             bound.holder = location
             return bound
-        if key == "name":
-            return self.field(location, words, TEXT)
-        return super().editor(schema, location)
+        if isinstance(editor := super().editor(schema, location), Entry):
+            editor.brings = partial(self._along_the_curve, editor)
+        return editor
 
-    def _curve_editor(self, location: Location, words: Wording) -> QWidget:
-        row, key = location[2:]
-        notation = _NOTATIONS.get(str(key), LENGTH)
-        if key == "y" and row != self._listed[-1]:  # only the tip moves, and the rest with it
-            return self.text(location, f" {notation.write(self.draft.at(*location))}")
-        make = partial(CurveEntry, self.draft, location, notation, lambda: self._listed)
-        field = self.cached_editor("curve", location, words, make)
-        field.refresh(words.blank or "0" * (key not in ("y", "chord")))
-        return field
+    def _along_the_curve(self, field: Entry, before: Revision) -> dict[Location, Any]:
+        """Return the change by which a curve's other stations follow a typed number."""
+        key, study = str(field.location[-1]), before.study
+        if not (self._curved and key in curve.ALONG_THE_CURVE and study and study.wing):
+            return {}
+        blank = "0" * (key in ("offset", "twist", "dihedral"))
+        number = typed(field.text().strip() or blank, wording(WingStation, key).unit)
+        if not isinstance(number, int | float):
+            return {}
+        hinge, row = study.flap.hinge if study.flap else None, int(field.location[2])
+        numbers = curve.typed_on_curve(study.wing, hinge, self._listed, row, key, number)
+        return {_STATIONS: curve.with_numbers(before.tables["wing"]["stations"], numbers)}
 
     def _menu_of_wings(self) -> Iterator[MenuItem]:
-        yield MenuItem("Draw one", self._add, "It begins as a double taper of the aircraft's size")
+        yield MenuItem("Draw one", self.add, "It begins as a double taper of the aircraft's size")
         yield MenuItem("From a file…", self.file_wanted.emit, "Or drop one on this window")
 
-    def _add(self) -> None:
+    def add(self) -> None:
         study = self.draft.study
         size = (study.glider.span, study.glider.area) if study and study.aircraft else _FIRST_SIZE
         start = study.shape.known_start if study else None
@@ -279,9 +214,7 @@ class WingCard(FormCard):
             changes: dict[Location, Any] = {
                 (*_STATIONS, n, k): x for n, each in moved.items() for k, x in each.items()
             }
-            if moved and isinstance(
-                ends := wing.stations[row].chord, tuple
-            ):  # its range goes along
+            if moved and isinstance(ends := wing.stations[row].chord, tuple):  # it goes along
                 factor = 2 * moved[row]["chord"] / sum(ends)
                 changes[*_STATIONS, row, "chord"] = np.multiply(ends, factor).round(6).tolist()
             self.draft.edit(changes)

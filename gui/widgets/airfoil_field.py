@@ -45,12 +45,7 @@ class AirfoilChooser(QCompleter):
     def browse(self) -> None:
         path, _ = QFileDialog.getOpenFileName(self._field, "Airfoil", self.folder, AIRFOIL_FILES)
         if path:
-            self._take(path)
-
-    def browse_database(self) -> None:
-        browser = DatabaseBrowser(self._field)
-        browser.chosen.connect(self._take)
-        browser.show()
+            self.take(path)
 
     @property
     def offered(self) -> list[str]:
@@ -76,9 +71,9 @@ class AirfoilChooser(QCompleter):
 
     def _take_offer(self, name: str) -> None:
         if self.offered:  # or else Return has taken it already
-            self._take(name)
+            self.take(name)
 
-    def _take(self, source: str) -> None:
+    def take(self, source: str) -> None:
         self._names.setStringList([])
         self._field.setText(source)
         self._field.returnPressed.emit()
@@ -97,7 +92,7 @@ class AirfoilField(Field):
         icon = self.style().standardIcon(QStyle.StandardPixmap.SP_FileDialogContentsView)
         self.by_shape = self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition)
         self.by_shape.setText("Browse the database by shape…")
-        self.by_shape.triggered.connect(self.names.browse_database)
+        self.by_shape.triggered.connect(lambda: DatabaseBrowser(self, self.names.take))
         self.returnPressed.connect(self._choose)
 
     def _choose(self) -> None:

@@ -1,25 +1,17 @@
-"""Labels, buttons, cards, notices and questions, which show any text as it is, never as HTML."""
+"""Labels, buttons and menus, which show any text as it is, never as HTML."""
 
 import html
-import os
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
-    QBoxLayout,
     QComboBox,
-    QFileDialog,
-    QFrame,
     QLabel,
-    QLayout,
     QMenu,
-    QMessageBox,
     QProgressBar,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QToolButton,
     QWidget,
@@ -27,22 +19,8 @@ from PySide6.QtWidgets import (
 
 from airfoilopt.text import one_line
 
-_MOST_LISTED = 15  # files in a question; its details list all
-_MAX_MESSAGES = 6
 _WIDEST_BUTTON = 170  # pixels of text
 _LONGEST_TIP = 80  # letters in a line
-
-
-class Stretch(NamedTuple):
-    """A part of a row or column that takes the spare room, in proportion to its factor."""
-
-    part: QWidget | QLayout
-    factor: int = 1
-
-
-# None is empty room that stretches, and a number is a gap of so many pixels.
-Part = QWidget | QLayout | Stretch | int | None
-Margins = tuple[int, int, int, int]  # left, top, right and bottom, in pixels
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -68,10 +46,6 @@ def capitalised(text: str) -> str:
 
 def with_unit(title: str, unit: str) -> str:
     return f"{title}, {unit}" if unit else title
-
-
-def typed_path(text: str) -> Path:
-    return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111  (pathlib's may raise)
 
 
 def button(text: str, pressed: Callable[[], object], hint: str = "", role: str = "") -> QPushButton:
@@ -138,67 +112,6 @@ def choice(
     return box
 
 
-def row(*parts: Part, spacing: int = 6, margins: Margins = (0, 0, 0, 0)) -> QBoxLayout:
-    box = QBoxLayout(QBoxLayout.Direction.LeftToRight)
-    box.setContentsMargins(*margins)
-    box.setSpacing(spacing)
-    add_to(box, *parts)
-    return box
-
-
-def column(*parts: Part, spacing: int = 6, margins: Margins = (0, 0, 0, 0)) -> QBoxLayout:
-    box = row(*parts, spacing=spacing, margins=margins)
-    box.setDirection(QBoxLayout.Direction.TopToBottom)
-    return box
-
-
-def add_to(box: QBoxLayout, *parts: Part) -> None:
-    for each in parts:
-        part, factor = each if isinstance(each, Stretch) else (each, 0)
-        if part is None:
-            box.addStretch(1)
-        elif isinstance(part, int):
-            box.addSpacing(part)
-        elif isinstance(part, QWidget):
-            box.addWidget(part, factor)
-        else:
-            box.addLayout(part, factor)
-
-
-def panel(content: QLayout, name: str = "") -> QWidget:
-    widget = QWidget()
-    widget.setObjectName(name)
-    widget.setLayout(content)
-    return widget
-
-
-def scrolled(content: QLayout) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(panel(content, "scrolled"))
-    return area
-
-
-def retain_size(widget: QWidget) -> None:
-    """Keep a widget's room while it is hidden, so that nothing else moves."""
-    policy = widget.sizePolicy()
-    policy.setRetainSizeWhenHidden(True)
-    widget.setSizePolicy(policy)
-
-
-def ask(parent: QWidget, question: str, *answers: str, details: str = "") -> str | None:
-    """Return the answer chosen, or None for Cancel, which is the default."""
-    box = QMessageBox(QMessageBox.Icon.Question, "airfoilopt", question, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
-    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
-    box.setDetailedText(details)
-    box.exec()
-    box.deleteLater()
-    chosen = (a for a, each in zip(answers, buttons, strict=True) if each is box.clickedButton())
-    return next(chosen, None)
-
-
 class MenuItem(NamedTuple):
     """An item is in the submenu `group`, and has no tick if `checked` is None."""
 
@@ -256,18 +169,6 @@ class ProgressBar(QProgressBar):
         self.setValue(done)
 
 
-class Card(QFrame):
-    """A titled panel, whose `header` and `body` take its contents."""
-
-    def __init__(self, title: str = "", *contents: Part) -> None:
-        super().__init__()
-        self.setObjectName("card")
-        self.header = row(label(title, "heading")) if title else row()
-        parts = (self.header, *contents) if title else contents
-        self.body = column(*parts, margins=(10, 7 if title else 2, 10, 7))
-        self.setLayout(self.body)
-
-
 class Line(QLabel):
     """A line of text that takes the room there is, and ends in … where that is too little."""
 
@@ -286,75 +187,9 @@ class Line(QLabel):
             painter.drawText(self.rect(), self.alignment(), text)
 
 
-class Messages(QObject):
-    """Carries news, warnings and errors from any part of the window to the user."""
-
-    told = Signal(str)
-    warned = Signal(str)
-    failed = Signal(str)
-
-
-class Notice(QFrame):
-    """A strip with the latest errors and warnings, which is hidden while there are none."""
-
-    def __init__(self, *, closable: bool = True) -> None:
-        super().__init__()
-        self.setObjectName("notice")
-        self.messages: list[str] = []
-        self._label = label(wrap=True)
-        self._label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        close = [close_button("Dismiss", self.clear)] if closable else []
-        self.setLayout(row(self._label, *close, margins=(10, 5, 5, 5)))
-        self.hide()
-
-    def error(self, text: str) -> None:
-        self.say([text], error=True)
-
-    def warn(self, text: str) -> None:
-        if text not in self.messages:
-            self.say([*self.messages, text], error=bool(self.property("error")))
-
-    def clear(self) -> None:
-        self.say([])
-
-    def say(self, messages: list[str], *, error: bool = False) -> None:
-        self.messages = messages
-        lines, rest = messages[-_MAX_MESSAGES:], len(messages) - _MAX_MESSAGES
-        self._label.setText("\n".join(lines) + (f" (and {rest} more)" if rest > 0 else ""))
-        self._label.setToolTip(tip("\n".join(messages)) if rest > 0 else "")
-        restyle(self, "error", error)
-        self.setVisible(bool(messages))
-
-
 def restyle(widget: QWidget, flag: str, value: bool) -> None:
     """Set a property that the style sheet looks at."""
     if bool(widget.property(flag)) != value:
         widget.setProperty(flag, value)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
-
-
-def file_to_write(
-    parent: QWidget, title: str, proposal: Path, kinds: dict[str, str]
-) -> Path | None:
-    """Ask for a file with one of the endings in `kinds`, which is new or may be replaced."""
-    filters = ";;".join(kinds.values())
-    name, kind = QFileDialog.getSaveFileName(parent, title, str(proposal), filters)
-    if not name:
-        return None
-    if Path(name).suffix.lower() in kinds:
-        return Path(name)
-    # The dialog has not asked about the name with its ending added.
-    ending = next((ending for ending in kinds if kinds[ending] == kind), next(iter(kinds)))
-    path = Path(name + ending)
-    return path if may_replace(parent, [path]) else None
-
-
-def may_replace(parent: QWidget, paths: list[Path]) -> bool:
-    existing = [path for path in paths if os.path.lexists(path)]
-    if not existing:
-        return True
-    names = [one_line(str(path)) for path in existing]
-    more = [f"and {len(names) - _MOST_LISTED} more"] * (len(names) > _MOST_LISTED)
-    question = "\n".join(["In the way of the new files:", "", *names[:_MOST_LISTED], *more])
-    return ask(parent, question, "Replace", details="\n".join(names) if more else "") is not None

@@ -1,8 +1,10 @@
 """The database is browsed by shape: on a map of thickness and camber, and by likeness."""
 
+from collections.abc import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from airfoilopt.arrays import Floats
@@ -13,7 +15,8 @@ from airfoilopt.output.plots import style
 from airfoilopt.output.plots.shapes import frame_outlines
 from airfoilopt.text import plot_text
 from gui import theme
-from gui.widgets.basics import Card, ProgressBar, Stretch, button, column, label, row
+from gui.widgets.basics import ProgressBar, button, label
+from gui.widgets.layout import Card, Stretch, column, row
 from gui.widgets.plot import Plot
 from gui.widgets.table import Cell, Column, Table
 from gui.worker import Worker
@@ -32,17 +35,13 @@ _HOW = "Click the map to list the sections there. Scroll to zoom it, and drag to
 
 
 class DatabaseBrowser(QDialog):
-    """`chosen` gives a name in the database."""
+    """It opens at once, and gives `take` the name of the section that is chosen."""
 
-    chosen = Signal(str)
-
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, take: Callable[[str], object]) -> None:
         super().__init__(parent, modal=True)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("The database, by shape")
         self.resize(1100, 600)
-        self._catalogue: Catalogue | None = None
-        self._sizes: Floats = np.empty((0, len(_SIZES)))
         self._places: Floats = np.empty((0, 2))
         self._listed: list[int] = []
         self._like: int | None = None
@@ -52,7 +51,7 @@ class DatabaseBrowser(QDialog):
         self.table.select_rows()
         self.status = label("Reading the database…", "muted", wrap=True)
         self.alike = button("More like this", self._list_alike, "List the nearest outlines.")
-        self.choose = button("Choose", self._choose, role="primary")
+        self.choose = button("Choose", self.accept, role="primary")
         self.choose.setDefault(True)
         lists = column(Stretch(self.table, 3), Stretch(self.outline, 2))
         both = row(Stretch(Card("", Stretch(self.map))), Stretch(Card("", Stretch(lists))))
@@ -63,12 +62,14 @@ class DatabaseBrowser(QDialog):
         self.map.clicked.connect(self._click)
         self.map.describe = self._describe
         self.table.selectionModel().currentRowChanged.connect(self._follow_selection)
-        self.table.doubleClicked.connect(self._choose)
+        self.table.doubleClicked.connect(self.accept)
+        self.accepted.connect(lambda: take(self._catalogue.names[self._selected]))
         self._follow_selection()
         self._worker = Worker(self)
         self._worker.progressed.connect(self.bar.advance)
         self.finished.connect(self._worker.close)
         self._worker.request(self._read, self._show, self.status.setText)
+        self.show()
 
     def _read(self) -> tuple[Catalogue, Floats]:
         catalogue = load_catalogue(self._worker.report)
@@ -87,13 +88,11 @@ class DatabaseBrowser(QDialog):
 
     def _list_alike(self) -> None:
         """Rank by the squared distance between the outlines, along the chord."""
-        assert self._catalogue
         own, heights = self._selected, np.array(self._catalogue.sections[1:])
         squares = ((heights - heights[:, [own]]) ** 2).sum(axis=0)
         self._list(np.trapezoid(squares, STATIONS), like=own)
 
     def _list(self, distances: Floats, like: int | None = None) -> None:
-        assert self._catalogue
         self._listed, self._like = distances.argsort(kind="stable")[:_LISTED].tolist(), like
         forms, names = [form for *_, form in _SIZES], self._catalogue.names
         rows = [
@@ -115,15 +114,9 @@ class DatabaseBrowser(QDialog):
         self.map.refresh_marks()
         self.outline.refresh()
 
-    def _choose(self) -> None:
-        assert self._catalogue
-        name = self._catalogue.names[self._selected]
-        self.accept()
-        self.chosen.emit(name)
-
     def _describe(self, pixel: Floats) -> str | None:
         place = self.map.nearest(self._places, pixel)
-        return self._catalogue.names[place] if self._catalogue and place is not None else None
+        return None if place is None else self._catalogue.names[place]
 
     def _draw_map(self, axes: Axes) -> None:
         if len(self._places):
@@ -138,7 +131,7 @@ class DatabaseBrowser(QDialog):
             axes.plot(*own, "o", color=theme.SELECTED, markersize=12, fillstyle="none", mew=2)
 
     def _draw_outline(self, axes: Axes) -> None:
-        if not (self._catalogue and self._listed):
+        if not self._listed:
             return
         names, sections = self._catalogue
         like = {} if self._like is None else {self._like: style.START}

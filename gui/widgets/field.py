@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from PySide6.QtCore import QObject, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
@@ -123,7 +124,7 @@ class NumberSlider(QObject):
     def __init__(self, history: History[Any], title: str, unit: str = "%") -> None:
         super().__init__(history)
         self._scale, self._decimals = (100, 4) if unit == "%" else (1, 1)
-        self._lower, self._upper, self._text = 0.0, 1.0, ""
+        self.ends, self._text = (0.0, 1.0), ""
         self.slider = QSlider(Qt.Orientation.Horizontal)
         WheelGuard(self.slider)
         self.slider.setMaximum(_STEPS)
@@ -137,20 +138,16 @@ class NumberSlider(QObject):
         self.slider.valueChanged.connect(self._slide)
         self.field.editingFinished.connect(self._type)
 
-    def set_ends(self, lower: float, upper: float) -> None:
-        self._lower, self._upper = lower, upper
-
     def show(self, value: float) -> None:
         self.slider.blockSignals(True)
-        self.slider.setValue(round(_STEPS * (value - self._lower) / (self._upper - self._lower)))
+        self.slider.setValue(round(np.interp(value, self.ends, (0, _STEPS))))
         self.slider.blockSignals(False)
         self.field.mark(None)
         self._text = f"{self._scale * value:z.2f}"
         self.field.show_text(self._text)
 
     def _slide(self, step: int) -> None:
-        value = self._lower + step / _STEPS * (self._upper - self._lower)
-        self.moved.emit(round(value, self._decimals))
+        self.moved.emit(round(np.interp(step, (0, _STEPS), self.ends), self._decimals))
 
     def _type(self) -> None:
         if self.field.text() != self._text and (value := self.field.value()) is not None:

@@ -17,11 +17,10 @@ from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import Affine2D, Bbox, Transform, blended_transform_factory
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QCursor,
-    QHideEvent,
     QImage,
     QPainter,
     QPaintEvent,
@@ -200,6 +199,7 @@ class Plot(Canvas):
         self._draw_content, self._draw_marks = content, marks
         self._marks: list[Artist] = []
         self._legend_labels: list[str] = []
+        self._subject: object = None
         self._frame_key: object = None
         self._frame: Any = None
         self._shown: _Shown | None = None
@@ -209,22 +209,42 @@ class Plot(Canvas):
         self._make_axes()
         self.setAccessibleName(title)
         self.setMinimumSize(220, 130)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def sizeHint(self) -> QSize:
+        return self.minimumSize()
 
     def refresh(self) -> None:
         self._outdated = True
         if self.isVisible():
-            scheduler().repeat(self._step)
+            scheduler().call_soon(self._step, last=True)
 
-    def refresh_marks(self) -> None:
-        """Draw the marks at once over the content in view. A drawing under way begins again."""
+    def draw_for(self, *subject: object) -> None:
+        """Refresh, unless the content is of the same things as before."""
+        if subject != self._subject:
+            self._subject = subject
+            self.refresh()
+
+    def refresh_marks(self, *curves: Floats) -> None:
+        """Draw the marks at once over the content in view. A drawing under way begins again.
+
+        curves: (N, 2) points, for which the content is drawn anew if they leave its frame.
+        """
         shown = self._shown
         if not (shown and self.isVisible() and shown.canvas == self._canvas()):
             self.refresh()
             return
-        self._abandon_drawing()
+        if (
+            self._steps or self._outdated
+        ):  # the axes go back to where the pixels on the screen have them
+            self._steps, self._outdated = None, True
+            self.axes.set(xlim=shown.view[0], ylim=shown.view[1])
+            self.axes.set_position(shown.position, which="active")
         with matplotlib.rc_context(theme.look.plot_settings):
             self._paint_marks(shown)
+        least, most = np.sort(shown.view).T
+        if not self.view and any(((each < least) | (each > most)).any() for each in curves):
+            self.refresh()
 
     def picture(self, format: str) -> bytes:
         """Return the plot as it is framed now, always on white."""
@@ -252,10 +272,6 @@ class Plot(Canvas):
         if self._outdated:
             self.refresh()
 
-    def hideEvent(self, event: QHideEvent) -> None:
-        self._abandon_drawing()
-        scheduler().cancel(self._step)
-
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.look.surface)
@@ -266,28 +282,19 @@ class Plot(Canvas):
                 layout = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.rect().adjusted(20, 0, -20, 0), layout, self.hint)
 
-    def _step(self) -> None:
-        if self._steps is None:
-            self._outdated, self._steps = False, self._redraw()
-        finished = True
-        try:
-            with matplotlib.rc_context(theme.look.plot_settings):
-                finished = next(self._steps, True) is True
-        finally:
-            if finished:
-                self._steps = None
-                scheduler().cancel(self._step)
-                if self._outdated:
-                    self.refresh()
-
-    def _abandon_drawing(self) -> None:
-        """Put the axes back where the pixels on the screen have them."""
-        if self._steps:
-            self._steps = None
+    def _step(self) -> bool:
+        """Go on with the drawing, and say if there is more to do."""
+        steps, self._steps = self._steps, None
+        if not self.isVisible():
             self._outdated = True
-            if shown := self._shown:
-                self.axes.set(xlim=shown.view[0], ylim=shown.view[1])
-                self.axes.set_position(shown.position, which="active")
+            return False
+        if steps is None:
+            self._outdated, steps = False, self._redraw()
+        with matplotlib.rc_context(theme.look.plot_settings):
+            self._steps = steps if next(steps, True) is None else None
+        if self._outdated and not self._steps:
+            self.refresh()  # behind the other plots
+        return self._steps is not None
 
     def _redraw(self) -> Iterator[None]:
         self._clear()

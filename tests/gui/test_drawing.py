@@ -110,7 +110,7 @@ def test_a_wing_is_edited_while_xfoil_is_busy(
         assert list(shown.edited_ratings) == ["neuralfoil"]
     finally:
         free.set()
-    airfoils = shown.edited_wing.airfoils
+    airfoils = shown.edit.airfoils
     assert not any(airfoils[name].has_shape_of(each) for name, each in before.items())
 
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("both", True))

@@ -75,7 +75,7 @@ def test_a_model_wing_from_a_file_to_a_rib_sheet(user, window, wing_file, search
     (ribs,) = dialog.out.glob("Trainer-*-ribs.dxf")
     cuts = ezdxf.readfile(ribs).modelspace().query("*[layer=='0']")
     assert len(cuts) == 2 * (12 + 6)  # both halves' ribs, and the tube's holes
-    for cut, shown in zip(cuts, dialog.sheet.outlines, strict=True):
+    for cut, shown in zip(cuts, dialog.drawing.result[0].outlines, strict=True):
         np.testing.assert_allclose(cut.get_points("xy"), shown[:-1], atol=1e-4)
     hole = min((shapely.Polygon(cut.get_points("xy")) for cut in cuts), key=shapely.area)
     radius = shapely.maximum_inscribed_circle(hole, 1e-3).length

@@ -13,7 +13,7 @@ from airfoilopt.analysis.polar import polar
 from airfoilopt.geometry.reading import read_airfoil
 from airfoilopt.geometry.writing import FORMATS
 from airfoilopt.study.loading import load_study
-from gui.widgets.basics import may_replace
+from gui.widgets.messages import may_replace
 
 
 @pytest.fixture
@@ -204,14 +204,16 @@ def test_a_lone_airfoil_becomes_the_rib_that_was_previewed(user, window, qtbot):
     for name, text in {"chord": "8 in", "skin": "1", "flap": "4", "spar": "30%:20"}.items():
         user.type(fields[name], text)
     user.settle()
-    assert dialog.sheet.faulty and "the 20 mm tube at 30%" in dialog.faults.text()
+    assert dialog.drawing.result[0].faulty and "the 20 mm tube at 30%" in dialog.faults.text()
     user.type(fields["spar"], "30%:6; 50%:4x2:top")
     fields["spar"].setFocus()
     qtbot.keyClick(fields["spar"], Qt.Key.Key_Return)
     user.settle()
-    assert dialog.faults.isHidden() and not dialog.sheet.faulty and not dialog.out.exists()
+    assert (
+        dialog.faults.isHidden() and not dialog.drawing.result[0].faulty and not dialog.out.exists()
+    )
     assert finish(user, dialog) is None and dialog.out.name == "ag40d-02r.dxf"
     cuts = ezdxf.readfile(dialog.out).modelspace().query("LWPOLYLINE[layer=='0']")
     assert len(cuts) == 2  # the tube's hole, and the outline
-    for cut, shown in zip(cuts, dialog.sheet.outlines, strict=True):
+    for cut, shown in zip(cuts, dialog.drawing.result[0].outlines, strict=True):
         np.testing.assert_allclose(cut.get_points("xy"), shown[:-1], atol=1e-4)

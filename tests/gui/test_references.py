@@ -16,7 +16,7 @@ def glide(name):
 
 
 def reference_rows(window):
-    rows = window.results.designs.table.text_rows()
+    rows = window.results.designs.text_rows()
     return {row[0]: float(row[3]) for row in rows if row[1] == "reference"}
 
 
@@ -32,7 +32,7 @@ def test_several_have_a_row_and_a_mark_and_are_remembered(user, window, finished
         assert mark[0] == pytest.approx(value) and results.front.plot.axes.viewLim.contains(*mark)
         assert len(user.plotted(results.shapes.plot, name)) > 50
     for _ in results.designs.ids:  # the keys pass over a reference's row
-        user.qtbot.keyClick(results.designs.table, Qt.Key.Key_Down)
+        user.qtbot.keyClick(results.designs, Qt.Key.Key_Down)
     assert window.shown.selected == [id for id in results.designs.ids if id >= 0][-1]
 
     written = (finished / "references.json").stat().st_mtime_ns

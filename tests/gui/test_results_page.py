@@ -51,7 +51,7 @@ def test_the_front_is_what_its_axes_say(user, window, finished, journal):
 def test_one_selection_across_the_front_the_shapes_and_the_table(user, window, finished, journal):
     user.open(finished)
     results, shown, record = window.results, window.shown, journal(finished)
-    front, table = results.front.plot, results.designs.table
+    front, table = results.front.plot, results.designs
     user.show_tab(results.designs)
     by_glide = sorted(record.front, key=lambda id: record.glide_and_sink([id])[0, 0])[::-1]
 
@@ -127,7 +127,7 @@ def test_the_verdict_is_the_commands_and_needs_no_solver(user, window, finished,
     verdict = in_words(verdict_of(run, run.recommended))
     assert all(line in results.verdict.text.text() for line in [verdict.headline, *verdict.gains])
     assert verdict.word in results.standing.text()
-    row = results.designs.table.text_rows()[results.designs.ids.index(run.recommended.id)]
+    row = results.designs.text_rows()[results.designs.ids.index(run.recommended.id)]
     assert "recommended" in row[1] and row[2] == verdict.word == "better"
     assert [row[0] for row in results.verdict.gains.text_rows()] == list(
         verdict_of(run, run.recommended).shown_gains
@@ -281,7 +281,7 @@ def test_a_wavy_start_shows_the_gain_over_its_smooth_fit(user, window, quick_run
     assert float(gain.split("%")[0]) == pytest.approx(
         abs(100 - 100 * float(own) / float(smooth)), abs=0.1
     )
-    row = results.designs.table.text_rows()[results.designs.table.currentIndex().row()]
+    row = results.designs.text_rows()[results.designs.currentIndex().row()]
     assert row[3:5] == [own, gain]
 
 
@@ -312,9 +312,7 @@ def test_a_made_up_quantity_shows_by_itself(user, window, quick_run, tmp_path, m
     user.show_tab(results.figures)
     height = f"{user.plotted(results.shapes.plot, 'selected')[:, 1].max():.3f}"
     assert rows_by_title(results.figures.table)["Crest"][:2] == ["≤ 0.125", height]
-    assert (
-        results.designs.table.text_rows()[results.designs.table.currentIndex().row()][5] == height
-    )
+    assert results.designs.text_rows()[results.designs.currentIndex().row()][5] == height
     assert "Crest" in results.front.plot.axes.get_ylabel()
 
 

@@ -57,7 +57,7 @@ def test_start_stop_continue_and_survive_a_crash(user, window, journal, tmp_path
 
     user.press(window.continue_button)
     user.wait_until(lambda: shown.run.evaluations > stopped_at)
-    psutil.Process(window.searcher.command.pid).kill()
+    psutil.Process(window.searcher.command.processId()).kill()
     user.wait_for_the_end()
     assert "killed" in window.notice.messages[0]
     assert window.isVisible() and window.continue_button.isEnabled()
@@ -78,7 +78,7 @@ def test_closing_asks_first_and_leaves_a_run_to_continue(user, window, xfoil):
     assert window.isVisible() and window.searcher.running
     assert len(user.questions) == 1
 
-    child = psutil.Process(window.searcher.command.pid)
+    child = psutil.Process(window.searcher.command.processId())
     family = [child, *child.children(recursive=True)]
     user.will_answer("Stop and quit")
     window.close()
@@ -134,10 +134,10 @@ def test_the_form_takes_units_and_doubts_slips(user, window):
     user.open("standard-class")
     for key, text in {"mass": "770", "span": "49.2", "area": "113"}.items():
         user.enter(text, "aircraft", key)
-    assert window.draft.study and len(window.form.aircraft.slips) == 1
+    assert window.draft.study and window.form.aircraft.remarks.text().count("Is this meant?") == 1
     for key, text in {"mass": "770 lb", "span": "49.2 ft", "area": "113 ft2"}.items():
         user.enter(text, "aircraft", key)
-    assert window.draft.study.aircraft.span == 14.99616 and not window.form.aircraft.slips
+    assert window.draft.study.aircraft.span == 14.99616 and not window.form.aircraft.remarks.text()
 
 
 def test_a_search_that_cannot_start_says_why(user, window, tmp_path):

@@ -41,4 +41,4 @@ def test_a_structure_is_typed_drawn_kept_and_previewed(user, window, tmp_path):
     user.pick(dialog.what, "study")
     user.settle()
     assert dialog.options.fields["spar"].placeholderText() == "as in the study"
-    assert len(dialog.sheet.outlines) == 2 * 14 + 2  # and two gauges
+    assert len(dialog.drawing.result[0].outlines) == 2 * 14 + 2  # and two gauges

@@ -15,7 +15,7 @@ from airfoilopt.problem.defaults import of_the_shape
 from airfoilopt.quantities.quantity import Better
 from airfoilopt.quantities.table import QUANTITIES, goals
 from airfoilopt.study.loading import BUILT_IN_STUDIES, load_study, study_from
-from gui.study.draft import Entry
+from gui.draft import Entry
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -282,7 +282,7 @@ def test_a_start_typed_into_the_glider_brings_its_own_kind_and_limits(user, wind
     user.settle()
     assert window.draft.study.shape.kind == "cst" and "CST" in window.statusBar().currentMessage()
     assert user.editor("shape", "trailing_edge_gap").placeholderText() == "0.0025 to 0.005"
-    assert np.abs(form.shape.preview.envelope[1:]).max() < 0.13
+    assert np.abs(form.shape.preview.result.envelope[1:]).max() < 0.13
     defaults = of_the_shape(window.draft.study).constraints
     bend = user.editor("constraints", "trailing_edge_curvature", "max")
     assert float(bend.placeholderText()) == defaults.trailing_edge_curvature.max

@@ -22,7 +22,7 @@ def figures_of(page):
     return {title: cells for title, *cells in page.table.text_rows()}
 
 
-def test_versions_files_and_values_are_compared(user, window, wing_file):
+def test_versions_files_and_values_are_compared(user, window, new_window, wing_file):
     open_wing(user, [{"y": 0, "chord": 0.24}, {"y": 1.5, "chord": 0.16}])
     window.show_page(page := window.wings)
     user.take(page.add, "This version of the study's")
@@ -37,8 +37,19 @@ def test_versions_files_and_values_are_compared(user, window, wing_file):
     assert ["(+" in each for each in figures["Least sink, m/s"]] == [False, True, True]
     assert "fuselages and tails differ" in page.status.text()
 
-    for name in ("version 1", "trainer.avl"):
+    later = new_window()
+    later.show_page(later.wings)
+    user.wait_until(lambda: len(later.wings.wings) == 2 and all(x.flown for x in later.wings.wings))
+    assert figures_of(later.wings)["Span, m"] == ["3.000", "2.000"]
+    assert later.wings.wings[0].figures == approx(page.wings[1].figures, nan_ok=True)
+    wing_file.unlink()
+    later.wings.refresh()
+    user.wait_until(lambda: "trainer.avl is left out" in later.wings.problem.text())
+    assert len(later.wings.wings) == 1
+
+    for name in (page.wings[1].name, "trainer.avl"):
         user.take(page.remove, name)
+    assert not window.settings.childGroups().count("wings")
     user.type(page.values, "1500, 2")
     user.settle()
     assert "for 1500 grams write 1.5" in page.problem.text() and not page.wings

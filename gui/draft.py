@@ -1,7 +1,7 @@
 """The study as it is being edited, and the fields that each show and change one of its values."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from gui.widgets.airfoil_field import AirfoilChooser
 from gui.widgets.field import Field, History
 
 FIRST_STUDY = "glider"
+Changes = Mapping[Location, Any]
 
 
 class Draft(History[Revision]):
@@ -59,11 +60,12 @@ class Draft(History[Revision]):
         self.loaded.emit()
         self.changed.emit()
 
-    def edit(self, changes: Mapping[Location, Any], typed_in: object = None) -> None:
+    def edit(self, changes: Changes, typed_in: "Entry | None" = None) -> None:
         """Make the changes as one step of undo, as all the keystrokes in one field are."""
 
         def revised(before: Revision) -> Revision:
-            if (after := before.changed(changes)) is not before and after.notes:
+            after = before.changed({**(typed_in.brings(before) if typed_in else {}), **changes})
+            if after is not before and after.notes:
                 self.told.emit(f"With that, {' and '.join(after.notes)}.")
             return after
 
@@ -83,6 +85,7 @@ class Entry(Field):
         self.history = self._draft = draft
         self.location, self._write = location, notation.write
         self.holder = location  # what is removed when the field is cleared, if that empties it
+        self.brings: Callable[[Revision], Changes] = lambda _: {}  # what its value moves along
         self._value: Any = None
         self._least_width = self._width
         self.textEdited.connect(self._type)
