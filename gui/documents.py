@@ -296,5 +296,5 @@ def _read_study(source: str) -> Opened:
 
 
 def _read_run(folder: Path) -> Opened:
-    snapshot = Snapshot.of(open_run(folder.absolute()))
+    snapshot = Snapshot(open_run(folder.absolute()))
     return Opened(snapshot.run.header.stated, snapshot=snapshot)

@@ -286,9 +286,7 @@ class ShownRun(QObject):
             self.other = other
             self.comparison_changed.emit()
 
-        self._loader.request(
-            lambda: Snapshot.of(open_run(folder)), adopt, self.messages.failed.emit
-        )
+        self._loader.request(lambda: Snapshot(open_run(folder)), adopt, self.messages.failed.emit)
 
     def clear_comparison(self) -> None:
         self._loader.cancel()
@@ -347,4 +345,4 @@ def _read(folder: Path, known: Snapshot | None) -> tuple[Snapshot | None, bool]:
     # Asked first: once the writer has gone, what is read next is all there is.
     being_written = is_being_written(folder)
     run = known.run.refreshed() if known else open_run(folder)
-    return (known if known and run is known.run else Snapshot.of(run)), being_written
+    return (known if known and run is known.run else Snapshot(run)), being_written

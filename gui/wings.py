@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 
 from airfoilopt.analysis import what_if
 from airfoilopt.analysis.what_if import WingAnalysis
-from airfoilopt.output.plots.wing_comparison import FLIGHT_PLOTS, draw_planforms
+from airfoilopt.output.plots.wing import FLIGHT_PLOTS, draw_planforms
 from airfoilopt.output.tables import TextTable
 from airfoilopt.output.wing_comparison import comparison_table, labels_of, remarks_on
 from airfoilopt.output.words import sentence

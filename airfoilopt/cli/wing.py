@@ -94,8 +94,7 @@ def wing(
         )
     if out:
         from airfoilopt.output.plots.style import picture
-        from airfoilopt.output.plots.wing import wing_figure
-        from airfoilopt.output.plots.wing_comparison import comparison_figure
+        from airfoilopt.output.plots.wing import comparison_figure, wing_figure
 
         figure = comparison_figure(wings) if wings[1:] else wing_figure(wings[0], *loadings)
         inputs = [path for each in wings for path in each.files]

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from airfoilopt.analysis.operating_points import operating_points
+from airfoilopt.analysis.polar_choice import operating_points
 from airfoilopt.geometry.grid import Variable
 from airfoilopt.problem.evaluation import Design, Evaluation
 from airfoilopt.problem.wording import abridged, change_words, gain_words, with_flap_named

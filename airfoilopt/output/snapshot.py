@@ -1,26 +1,22 @@
 """All that is slow to work out of a run, so that showing it takes no time."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 
 from airfoilopt.analysis.verdict import Verdict, unchecked_verdict, verdict_of
-from airfoilopt.arrays import Floats, Indices
 from airfoilopt.optimizers.indicators import convergence
 from airfoilopt.output.verdict_words import why_none_is_recommended
 from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.sweeps import handling_flow
-from airfoilopt.quantities.quantity import Metric, Needs
+from airfoilopt.quantities.quantity import Needs
 from airfoilopt.runs.highlights import KNEE, roles, seconds_left
 from airfoilopt.runs.results import Run
 
 _NEWEST, _HISTORY_SAMPLES = 5, 100
 
 
-@dataclass(frozen=True, eq=False)
 class Snapshot:
     """A run at one moment. Its front's arrays are in the order of `run.front`.
 
@@ -30,61 +26,37 @@ class Snapshot:
     roles: by id, such as "recommended" or "best sink". newest: the outlines of the latest designs.
     """
 
-    run: Run
-    listed: list[Metric]
-    front_ids: Indices
-    front_objectives: Floats
-    front_outlines: Floats
-    front_values: Floats
-    best: int | None
-    front_checks: dict[int, Verdict]
-    advice: str
-    roles: dict[int, str]
-    newest: Floats
-    history: tuple[Indices, Floats]
-    warnings: list[str]
-    seconds_spent: float
-    seconds_left: float | None
-
-    @classmethod
-    def of(cls, run: Run) -> Self:
-        evaluator, batch = run.evaluator, run.record.batch
-        ids = np.array([design.id for design in run.front], dtype=int)
-        rows = np.searchsorted(run.ids, ids)
-        listed, shapes = evaluator.headline_metrics, evaluator.space.geometry(batch.values[rows])
-        front = evaluator.performance(shapes, {})
+    def __init__(self, run: Run) -> None:
+        self.run, evaluator, batch = run, run.evaluator, run.record.batch
+        self.front_ids = ids = np.array([design.id for design in run.front], dtype=int)
+        self.listed, rows = evaluator.headline_metrics, np.searchsorted(run.ids, ids)
+        front = evaluator.performance(evaluator.space.geometry(batch.values[rows]), {})
         values = [
             m.value(front) if m.quantity.needs is Needs.SHAPE else [x.value(m) for x in run.front]
-            for m in (listed if run.front else ())
+            for m in (self.listed if run.front else ())
         ]
+        self.front_values = np.array(values).reshape(len(self.listed), len(ids)).T
+        self.front_objectives, self.front_outlines = run.objectives[rows], front.sections.outlines()
         solved = np.flatnonzero(np.isfinite(run.objectives).all(axis=1))
         newest, *_ = evaluator.space.geometry(batch.values[solved[-_NEWEST:]]).sections.values()
         within = np.where(run.feasible[:, None], run.objectives, np.nan)
         plain = {KNEE: "" if run.recommended else "compromise"}
-        named = {
+        self.roles = {START_ID: "start"} | {
             design.id: role
             for design, names in roles(run).items()
             if (role := ", ".join(filter(None, (plain.get(name, name) for name in names))))
         }
         checks = {each.id: verdict_of(run, each) for each in run.front if run.checks.solvers}
-        return cls(
-            run=run,
-            listed=listed,
-            front_ids=ids,
-            front_objectives=run.objectives[rows],
-            front_outlines=front.sections.outlines(),
-            front_values=np.array(values).reshape(len(listed), len(ids)).T,
-            best=best.id if (best := run.recommended or run.knee) else None,
-            # Asking for a grade works it out now, and the verdict keeps it.
-            front_checks={id: each for id, each in checks.items() if each and each.grade},
-            advice=why_none_is_recommended(run) if run.front and not run.recommended else "",
-            roles={START_ID: "start"} | named,
-            newest=newest.outlines(),
-            history=convergence(within, run.reference, _HISTORY_SAMPLES),
-            warnings=_warnings(run),
-            seconds_spent=run.seconds_spent,
-            seconds_left=seconds_left(run),
+        # Asking for a grade works it out now, and the verdict keeps it.
+        self.front_checks = {id: each for id, each in checks.items() if each and each.grade}
+        self.best = best.id if (best := run.recommended or run.knee) else None
+        self.advice = why_none_is_recommended(run) if run.front and not run.recommended else ""
+        self.newest, self.history = (
+            newest.outlines(),
+            convergence(within, run.reference, _HISTORY_SAMPLES),
         )
+        self.seconds_spent, self.seconds_left = run.seconds_spent, seconds_left(run)
+        self.warnings = _warnings(run)
 
     @cached_property
     def best_design(self) -> Design:

@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from PySide6.QtWidgets import QWidget
 
-from airfoilopt.analysis.operating_points import NamedPoint, operating_points
+from airfoilopt.analysis.polar_choice import NamedPoint, operating_points
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.output.plots.shapes import (

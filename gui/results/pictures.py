@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from airfoilopt.analysis.operating_points import deflected_outlines
+from airfoilopt.analysis.polar_choice import deflected_outlines
 from airfoilopt.analysis.wing import span_loading, stall_of
 from airfoilopt.arrays import Floats, Indices
 from airfoilopt.errors import InputError

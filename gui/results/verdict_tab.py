@@ -92,7 +92,7 @@ class VerdictTab(Tab):
     def _begin(self, work: Callable[[], Run]) -> None:
         if not self._worker.busy:
             self._worker.request(
-                lambda: Snapshot.of(work().refreshed()), self.shown.advance, self._explain
+                lambda: Snapshot(work().refreshed()), self.shown.advance, self._explain
             )
             self.status.say("Checking…")
             self.refresh()

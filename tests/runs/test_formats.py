@@ -109,7 +109,7 @@ def assert_shown_as_stored(name, tmp_path):
         (exported,) = airfoilopt.export(run, tmp_path / "knee.dat")
         ours, theirs = (np.loadtxt(x, skiprows=1) for x in (exported, sample / "knee.dat"))
         np.testing.assert_array_equal(ours, theirs)
-    assert Snapshot.of(run).best == (shown.get("recommended") or shown["knee"])
+    assert Snapshot(run).best == (shown.get("recommended") or shown["knee"])
     return run
 
 
