@@ -18,7 +18,7 @@ from airfoilopt.problem.evaluation import Evaluation, evaluate
 from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.screening import Ranked
 from airfoilopt.runs.results import Run, read_references, write_references
-from airfoilopt.study.edits import KeptEdit, checked_edits
+from airfoilopt.study.kept_edits import KeptEdit, checked_edits
 from airfoilopt.study.loading import built_in_text
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import StudyError

@@ -1,4 +1,4 @@
-"""What a form needs, without Qt: how values are typed and shown, limits, and a wing's stations."""
+"""What a form needs, without Qt: how values are typed and shown, limits, and a wing's file."""
 
 import math
 import re
@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from airfoilopt.errors import InputError
-from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.numbers import parse_number, split_unit
 from airfoilopt.quantities.quantity import Better, Metric, Needs, Options, Quantity
 from airfoilopt.quantities.table import QUANTITIES, limitable
@@ -31,10 +30,6 @@ _BETWEEN_SIZES = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 _LARGEST_WHOLE = 1e15
 
 _FIRST_STATION = 0.8  # x/c: about where an aileron is hinged
-
-# Two tapers come near an ellipse. These are shares of the half span, and of the root's chord.
-_PLACES, _CHORDS = np.array([0, 0.6, 1]), np.array([1, 0.82, 0.42])
-_DECIMALS = 4  # of a metre
 
 
 def typed(text: str, unit: str = "") -> Any:
@@ -101,7 +96,7 @@ RANGE = Notation(digits=11)
 TEXT = Notation(str, str, 11)
 SHARE = Notation(write=lambda value: shown(value, percent=True))
 # A wing's file has more digits than a builder can use. They stay until the field is edited.
-LENGTH = Notation(write=lambda x: shown(round(x, _DECIMALS) if isinstance(x, float) else x))
+LENGTH = Notation(write=lambda x: shown(round(x, 4) if isinstance(x, float) else x))
 TWIST = LENGTH._replace(digits=8)
 # One length or two, as "6 x 1" or "36 in x 4 in".
 SIZES = Notation(
@@ -222,38 +217,3 @@ def spans_by_unit(path: Path, **chosen: str) -> dict[str, float]:
 def wing_of_file(path: Path, **reading: str | None) -> WingTable:
     """Return the table of a file's wing. reading: its unit, surface and plane, where needed."""
     return validated(WingTable, {"file": path} | {key: x for key, x in reading.items() if x})
-
-
-def usual_stations(span: float, area: float, start: Airfoil | None) -> list[Tables]:
-    """Return a double taper of that size, in m and m², with a straight quarter-chord line."""
-    y = _PLACES * span / 2
-    chords = _CHORDS * area / 2 / np.trapezoid(_CHORDS, y)
-    rows = np.column_stack([y, chords, (chords[0] - chords) / 4]).round(_DECIMALS).tolist()
-    stations: list[Tables] = [dict(zip(("y", "chord", "offset"), x, strict=True)) for x in rows]
-    if start:
-        stations[0] |= {"airfoil": start, "name": "root"}
-        stations[-1] |= {"airfoil": start, "name": "tip"}
-    return stations
-
-
-def station_between(wing: WingTable, y: float) -> tuple[int, Tables]:
-    return wing.station_at(y)
-
-
-def dragged_station(
-    wing: WingTable, row: int, x: float, y: float, *, leading: bool
-) -> dict[str, float]:
-    """Return a station's values with one of its edges at x aft and y out, in whole millimetres.
-
-    It stays between its neighbours, and its other edge stays where it is.
-    """
-    station, places = wing.stations[row].at_start, [*(each.y for each in wing.stations), np.inf]
-    millimetre, rear = 0.001, station.offset + station.chord
-    values = {"chord": max(round(x - station.offset, 3), millimetre)}
-    if leading:
-        offset = min(round(x, 3), rear - millimetre)
-        values = {"offset": offset, "chord": rear - offset}
-    if row:
-        least, most = places[row - 1] + millimetre, places[row + 1] - millimetre
-        values["y"] = min(max(round(y, 3), least), most) if least <= most else station.y
-    return {key: round(float(value), 9) for key, value in values.items()}

@@ -25,7 +25,7 @@ from airfoilopt.study.build import Build
 from airfoilopt.study.build_limits import build_limits
 from airfoilopt.study.conditions import BEST, TRIP_KEYS, Flap, FlightCondition, elevon_angles
 from airfoilopt.study.constraints import START, Constraint, Constraints
-from airfoilopt.study.edits import KeptEdit, checked_edits
+from airfoilopt.study.kept_edits import KeptEdit, checked_edits
 from airfoilopt.study.objectives import Objective
 from airfoilopt.study.schema import (
     Name,

@@ -12,16 +12,9 @@ from PySide6.QtWidgets import QLabel, QWidget
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.output.plots.wing import draw_front, draw_planform
-from airfoilopt.study import curve_editing as curve
+from airfoilopt.study import wing_editing as edit
 from airfoilopt.study.editing import Revision
-from airfoilopt.study.forms import (
-    LENGTH,
-    SHARE,
-    dragged_station,
-    station_between,
-    typed,
-    usual_stations,
-)
+from airfoilopt.study.forms import LENGTH, SHARE, typed
 from airfoilopt.study.model import Study
 from airfoilopt.study.schema import Location, StudyTable, Wording, wording
 from airfoilopt.study.wing import SEARCHING, WingStation, WingTable
@@ -91,10 +84,10 @@ class WingCard(OptionalCard):
         """Of a curve, list the stations that are more than its points, and those clicked on."""
         stations, was = self.draft.at(*_STATIONS), self._curved
         if self.draft.study:  # or a slip in typing would lay the table out anew
-            self._curved = curve.is_curved(stations)
+            self._curved = edit.is_curved(stations)
         self._curved = self._curved and not self.in_view("stations", _EVERY_STATION, False)
         kept = self._listed if was and self._count == len(stations) else []
-        rows = {*kept, *curve.marked_rows(stations)} if self._curved else range(len(stations))
+        rows = {*kept, *edit.marked_rows(stations)} if self._curved else range(len(stations))
         self._listed[:], self._count = sorted(rows), len(stations)
 
     def title(self, schema: type[StudyTable], key: str, place: Location = ()) -> QLabel:
@@ -127,15 +120,15 @@ class WingCard(OptionalCard):
     def _along_the_curve(self, field: Entry, before: Revision) -> dict[Location, Any]:
         """Return the change by which a curve's other stations follow a typed number."""
         key, study = str(field.location[-1]), before.study
-        if not (self._curved and key in curve.ALONG_THE_CURVE and study and study.wing):
+        if not (self._curved and key in edit.ALONG_THE_CURVE and study and study.wing):
             return {}
         blank = "0" * (key in ("offset", "twist", "dihedral"))
         number = typed(field.text().strip() or blank, wording(WingStation, key).unit)
         if not isinstance(number, int | float):
             return {}
         hinge, row = study.flap.hinge if study.flap else None, int(field.location[2])
-        numbers = curve.typed_on_curve(study.wing, hinge, self._listed, row, key, number)
-        return {_STATIONS: curve.with_numbers(before.tables["wing"]["stations"], numbers)}
+        numbers = edit.typed_on_curve(study.wing, hinge, self._listed, row, key, number)
+        return {_STATIONS: edit.with_numbers(before.tables["wing"]["stations"], numbers)}
 
     def _menu_of_wings(self) -> Iterator[MenuItem]:
         yield MenuItem("Draw one", self.add, "It begins as a double taper of the aircraft's size")
@@ -145,7 +138,7 @@ class WingCard(OptionalCard):
         study = self.draft.study
         size = (study.glider.span, study.glider.area) if study and study.aircraft else _FIRST_SIZE
         start = study.shape.known_start if study else None
-        self.put(self.place, {"stations": usual_stations(*size, start)})
+        self.put(self.place, {"stations": edit.usual_stations(*size, start)})
 
     def _halve(self) -> None:
         assert self.draft.study and self.draft.study.wing
@@ -168,7 +161,7 @@ class WingCard(OptionalCard):
 
     def _insert(self, y: float) -> None:
         assert self.draft.study and self.draft.study.wing
-        stations, (row, new) = self.draft.at(*_STATIONS), station_between(self.draft.study.wing, y)
+        stations, (row, new) = self.draft.at(*_STATIONS), self.draft.study.wing.station_at(y)
         self._in_use.add("stations")  # however many are added by hand, they are no curve
         self.put(_STATIONS, [*stations[:row], new, *stations[row:]])
 
@@ -183,7 +176,7 @@ class WingCard(OptionalCard):
         """Return the rows of `_edges` that can be dragged."""
         assert self._drawn and self._drawn.wing
         count = len((wing := self._drawn.wing.geometry).stations)
-        rows = curve.handle_rows(wing) if self._curved else range(count)
+        rows = edit.handle_rows(wing) if self._curved else range(count)
         return [row + aft * count for aft in (0, 1) for row in rows]
 
     def _grab(self, place: Floats) -> Drag | None:
@@ -197,13 +190,13 @@ class WingCard(OptionalCard):
         def follow(point: Floats) -> None:
             if self._curved:
                 hinge = study.flap.hinge if study.flap else None
-                moved = curve.dragged_curve(
+                moved = edit.dragged_curve(
                     wing.geometry, hinge, row, point[1], leading=not trailing
                 )
-                every = curve.with_numbers([{}] * len(wing.stations), moved)
+                every = edit.with_numbers([{}] * len(wing.stations), moved)
                 self._dragged = {n: {"offset": 0.0} | each for n, each in enumerate(every)}
             else:
-                own = dragged_station(wing, row, point[1], point[0], leading=not trailing)
+                own = edit.dragged_station(wing, row, point[1], point[0], leading=not trailing)
                 self._dragged = {row: own}
             values = self._dragged[row]
             self.plot.refresh_marks()

@@ -18,7 +18,7 @@ from airfoilopt.cli.main import exit_code
 from airfoilopt.errors import InputError, RunError
 from airfoilopt.geometry import measure
 from airfoilopt.study.editing import tables_of
-from airfoilopt.study.edits import KeptEdit
+from airfoilopt.study.kept_edits import KeptEdit
 from airfoilopt.study.loading import built_in_text
 from airfoilopt.study.saving import study_text
 from solvers.interface import Condition

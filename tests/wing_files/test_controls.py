@@ -12,7 +12,6 @@ from airfoilopt import InputError, load_study, read_airfoil
 from airfoilopt.cli.main import exit_code
 from airfoilopt.geometry.writing import render
 from airfoilopt.study.editing import Revision, tables_of, wing_table
-from airfoilopt.study.forms import station_between
 from airfoilopt.study.loading import study_from
 from airfoilopt.study.schema import validated
 from airfoilopt.study.wing import WingTable
@@ -202,7 +201,7 @@ def test_a_panel_is_ruled_between_straight_edges():
 def test_new_stations_leave_a_ruled_panel_as_it_is(tmp_path, tip):
     tip = {"y": 1.5, "chord": 0.06, "twist": -4, "airfoil": "naca2406"} | tip
     table = validated(WingTable, {"stations": [ROOT, tip]})
-    row, new = station_between(table, 0.5)
+    row, new = table.station_at(0.5)
     bare = validated(WingTable, {"stations": [x | {"airfoil": None} for x in (ROOT, tip)]})
     study = study_of(table, flap={"hinge": 0.75, "span": [0, 0.6]})
     wings = [

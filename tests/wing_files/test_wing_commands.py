@@ -82,5 +82,5 @@ def test_a_study_takes_as_many_stations_as_a_file():
         return {"stations": [{"y": row / 250, "chord": 0.2} for row in range(count)]}
 
     assert validated(WingTable, table(500)).geometry.span == approx(3.992)
-    with pytest.raises(InputError, match="there are 501, and 500 is the most"):
+    with pytest.raises(InputError, match="stations: give at most 500, not 501"):
         validated(WingTable, table(501))

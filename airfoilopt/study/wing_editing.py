@@ -1,4 +1,7 @@
-"""A curved planform has many stations, and is edited as a whole: a change at one moves the rest."""
+"""A wing's stations are drawn, dragged and typed.
+
+A curved planform has many, and is edited as a whole: a change at one moves the rest.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from airfoilopt.arrays import Floats
+from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.chords import MOST_CORNERS, held_line, offsets_for
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.study.schema import Tables
@@ -17,6 +21,39 @@ _REACH = 0.26  # of a change of chord, in the same angle
 _LEAST_LEVER = 0.2  # of the chord: an edge on the line that is held could not be dragged
 _LEAST_SHARE = 0.2  # of a chord, that one drag leaves
 _DECIMALS = 6  # of a metre
+# Two tapers come near an ellipse. These are shares of the half span, and of the root's chord.
+_PLACES, _CHORDS = np.array([0, 0.6, 1]), np.array([1, 0.82, 0.42])
+
+
+def usual_stations(span: float, area: float, start: Airfoil | None) -> list[Tables]:
+    """Return a double taper of that size, in m and m², with a straight quarter-chord line."""
+    y = _PLACES * span / 2
+    chords = _CHORDS * area / 2 / np.trapezoid(_CHORDS, y)
+    rows = np.column_stack([y, chords, (chords[0] - chords) / 4]).round(4).tolist()
+    stations: list[Tables] = [dict(zip(("y", "chord", "offset"), x, strict=True)) for x in rows]
+    if start:
+        stations[0] |= {"airfoil": start, "name": "root"}
+        stations[-1] |= {"airfoil": start, "name": "tip"}
+    return stations
+
+
+def dragged_station(
+    wing: WingTable, row: int, x: float, y: float, *, leading: bool
+) -> dict[str, float]:
+    """Return a station's values with one of its edges at x aft and y out, in whole millimetres.
+
+    It stays between its neighbours, and its other edge stays where it is.
+    """
+    station, places = wing.stations[row].at_start, [*(each.y for each in wing.stations), np.inf]
+    millimetre, rear = 0.001, station.offset + station.chord
+    values = {"chord": max(round(x - station.offset, 3), millimetre)}
+    if leading:
+        offset = min(round(x, 3), rear - millimetre)
+        values = {"offset": offset, "chord": rear - offset}
+    if row:
+        least, most = places[row - 1] + millimetre, places[row + 1] - millimetre
+        values["y"] = min(max(round(y, 3), least), most) if least <= most else station.y
+    return {key: round(float(value), 9) for key, value in values.items()}
 
 
 def marked_rows(stations: Sequence[Tables]) -> list[int]:
