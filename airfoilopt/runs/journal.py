@@ -51,9 +51,9 @@ def read_journal(path: Path, after: Position) -> Iterator[tuple[Entry | None, Po
     """
     offset, number = after
     # In Latin-1 a character is a byte, so lengths are offsets.
-    with trying_to("read", path), path.open("rb") as file:
-        file.seek(offset)
-        for text in io.TextIOWrapper(file, encoding="latin-1", newline=""):
+    with trying_to("read", path), io.TextIOWrapper(path.open("rb"), "latin-1", newline="") as lines:
+        lines.buffer.seek(offset)
+        for text in lines:
             entry = _decoded(line := text.encode("latin-1"))
             if not (entry or line.endswith(_LINE_ENDS)):
                 return

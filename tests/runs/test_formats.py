@@ -36,12 +36,12 @@ def next_model(monkeypatch):
     """It has other strips under other names, other lifts, two more sweeps and more drag."""
     solve, lifts = plan._solve_flight, glider.Glider.lifts.func
 
-    def with_more_sweeps(sweeper, group):
+    def with_more_sweeps(sweeper, *rest):
         for zone in sweeper.wing.zones:
             curve = sweeper.flow(zone)._replace(alpha=handling.ANGLES[:3])
             sweeper.keep(zone, "the network's new sweep", curve, sweeps.By.NETWORK)
             sweeper.keep(zone, "the solver's new sweep", curve)
-        solve(sweeper, group)
+        solve(sweeper, *rest)
 
     def other_lifts(self):
         own = lifts(self)
