@@ -40,7 +40,7 @@ class ReferenceMenu(QMenu):
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setWindowTitle("Add a reference")
         prompt = label("Type a database name or a NACA designation, and press Return.")
-        dialog.setLayout(column(prompt, field, margins=(14, 14, 14, 14)))
+        dialog.setLayout(column(prompt, row(field, field.by_shape), margins=(14, 14, 14, 14)))
         field.chosen.connect(self._shown.references.add)
         field.chosen.connect(dialog.accept)
         dialog.open()

@@ -251,7 +251,9 @@ class HomePage(QWidget):
         self.own = OwnGliderForm(documents)
         self.own.made.connect(partial(documents.adopt, unsaved=True))
         self.airfoil = AirfoilField()
-        airfoil = Card("Look at an airfoil, edit it or export it", self.airfoil)
+        airfoil = Card(
+            "Look at an airfoil, edit it or export it", row(self.airfoil, self.airfoil.by_shape)
+        )
         self._list = QWidget()
         self._files = Card("Open", self._list, None)
         study = button("Study…", documents.choose_study, "A TOML or Xoptfoil2 file")

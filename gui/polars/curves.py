@@ -261,10 +261,6 @@ class Pane(Card):
         self.tabs.currentChanged.connect(self._follow_tab)
         marks.moved.connect(self.plot.refresh_marks)
 
-    @property
-    def shows_flight(self) -> bool:
-        return self._names is None
-
     def choose(self, title: str) -> None:
         self.tabs.setCurrentIndex(list(_PLOTS).index(title))
 
@@ -274,7 +270,7 @@ class Pane(Card):
             self.tabs.setTabVisible(place, isinstance(draw, PolarPlot) or bool(flown))
 
     @property
-    def _names(self) -> tuple[str, str] | None:
+    def names(self) -> tuple[str, str] | None:
         """Name the axes, unless the plot is of a flight."""
         draw = _PLOTS[self.plot.title]
         return (draw.across, draw.up) if isinstance(draw, PolarPlot) else None
@@ -285,7 +281,7 @@ class Pane(Card):
 
     def _draw(self, axes: Axes) -> None:
         """The legend names each colour and each line style once."""
-        curves = self._curves.flights if self.shows_flight else self._curves.polars
+        curves = self._curves.polars if self.names else self._curves.flights
         axes.xaxis.set_major_locator(AutoLocator())
         axes.yaxis.set_inverted(False)
         for curve in reversed(curves):  # the selected design comes first, and belongs on top
@@ -298,15 +294,15 @@ class Pane(Card):
         for name, style in {curve.flow: curve.style for curve in curves}.items():
             axes.plot([], [], color=theme.look.text, lw=1, linestyle=style, label=name)
         axes.set_xlabel(f"{axes.get_xlabel()}   ({self.source})")
-        if self._names:  # for a condition beyond the stall, or a target far from the polar
-            widen_view(axes, _places(self._marks.marks, self._names))
+        if self.names:  # for a condition beyond the stall, or a target far from the polar
+            widen_view(axes, _places(self._marks.marks, self.names))
 
     def _mark(self, axes: Axes) -> None:
-        if self._names:
-            self._marks.draw(self._names, axes)
+        if self.names:
+            self._marks.draw(self.names, axes)
 
     def _mark_at(self, pixel: Floats) -> Mark | None:
-        names = self._names
+        names = self.names
         row = self.plot.nearest(_places(self._marks.marks, names), pixel) if names else None
         return None if row is None else self._marks.marks[row]
 
@@ -315,5 +311,5 @@ class Pane(Card):
         return f"{mark}\nDrag it to change the study." if mark else None
 
     def _grab(self, pixel: Floats) -> Drag | None:
-        mark, names = self._mark_at(pixel), self._names
+        mark, names = self._mark_at(pixel), self.names
         return self._marks.drag(mark, names, self.plot.tell) if mark and names else None

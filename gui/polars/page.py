@@ -77,7 +77,7 @@ class PolarPage(QWidget):
         flights = {
             _flight_name(flight, angle): flight
             for angle, flight in choice.flights(study).items()
-            if any(pane.shows_flight for pane in self.panes)
+            if not all(pane.names for pane in self.panes)
         }
         solver = self._solver(study)
         flown = choice.flows(study.model_copy(update={"conditions": ()})) if study.aircraft else []

@@ -1,22 +1,27 @@
-"""The plot of the front, in which a design is picked."""
+"""The plot of the front, in which a design is picked, and of how its hypervolume grew."""
 
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import FormatStrFormatter
 
 from airfoilopt.arrays import Floats
+from airfoilopt.output.plots import style
 from airfoilopt.output.plots.front import draw_front, positions
 from airfoilopt.output.plots.style import widen_view
 from airfoilopt.output.snapshot import Snapshot, same_objectives
 from airfoilopt.problem.evaluation import START_ID
-from airfoilopt.solver_choice import SOLVERS
+from airfoilopt.problem.wording import value_text
+from airfoilopt.runs.results import Run
+from airfoilopt.solver_choice import SOLVER_TITLES, SOLVERS
 from airfoilopt.text import one_line, plot_text
 from gui import theme
+from gui.results.tab import Tab
 from gui.shown_run import OTHER_RUN, ShownRun, design_name, run_name
-from gui.widgets.basics import Line, capitalised, choice
-from gui.widgets.layout import Card, Stretch, add_to
+from gui.widgets.basics import Line, capitalised, choice, label
+from gui.widgets.layout import Card, Stretch, add_to, row
 from gui.widgets.plot import NAMED, Plot
 from solvers.neuralfoil.solver import NeuralFoil
 
@@ -43,7 +48,7 @@ class FrontView(Card):
         shown.replaced.connect(self._reset)
         shown.advanced.connect(self.plot.refresh)
         shown.comparison_changed.connect(self.plot.refresh)
-        shown.selection_changed.connect(self._follow_selection)
+        shown.selection_changed.connect(lambda: self.plot.refresh_marks(self._compared_places()))
         self._reset()
 
     @property
@@ -88,11 +93,10 @@ class FrontView(Card):
             name = f"{run_name(other.run)} ({SOLVERS[other.run.solver].title})"
             look: dict[str, Any] = {"color": OTHER_RUN, "fillstyle": "none", "mew": 0.8}
             axes.plot(*places.T, "^", markersize=5, label=plot_text(name), **look)
-            for name, colour, *_ in shown.compared_run():
-                self._draw_named(axes, other.best_design.objectives, name, "^", colour)
-        for name, colour, _, evaluation, *_ in shown.compared_references():
-            if evaluation and not evaluation.failure:
-                self._draw_named(axes, evaluation.objectives, name, "P", colour)
+        for each in [*(shown.compared_run() if other else ()), *shown.compared_references()]:
+            if each.evaluation and not each.evaluation.failure:
+                marker = "^" if each.foreign else "P"
+                self._draw_named(axes, each.evaluation.objectives, each.label, marker, each.colour)
         widen_view(axes, self._compared_places())
 
     def _other_front(self) -> Snapshot | None:
@@ -107,10 +111,6 @@ class FrontView(Card):
         objectives: list[object] = [each.objectives for each in ratings]
         objectives += list(other.front_objectives) if (other := self._other_front()) else []
         return self._places(objectives) if shown.run else np.empty((0, 2))
-
-    def _follow_selection(self) -> None:
-        """The rest is drawn again only to make room for an edit."""
-        self.plot.refresh_marks(self._compared_places())
 
     def _mark(self, axes: Axes) -> None:
         shown = self._shown
@@ -144,13 +144,7 @@ class FrontView(Card):
         axes.annotate(plot_text(name), (x, y), (8 * side, 0), **look)
 
     def _draw_rating(
-        self,
-        axes: Axes,
-        objectives: tuple[float, ...],
-        name: str,
-        marker: str,
-        colour: str,
-        hollow: bool = False,
+        self, axes: Axes, objectives: Any, name: str, marker: str, colour: str, hollow: bool = False
     ) -> None:
         """Draw an airfoil that has no id. With one objective it is a level, not a point."""
         run = self._shown.run
@@ -199,3 +193,50 @@ class FrontView(Card):
         if self._shown.snapshot and (grade := self._shown.snapshot.grade(id)):
             title += f": {grade}"
         return "\n".join([title, *lines])
+
+
+class HypervolumeTab(Tab):
+    def __init__(self, shown: ShownRun) -> None:
+        super().__init__(shown, "The hypervolume appears here: how good the whole front is.")
+        self.plot = Plot("Hypervolume", self._draw, hint="No design has been evaluated yet.")
+        self.note = label(role="muted", wrap=True)
+        self.body.addLayout(row(Stretch(self.plot, 2), Stretch(self.note)))
+        shown.advanced.connect(self.refresh_soon)
+
+    def fill(self) -> None:
+        if not (run := self.shown.run):
+            return
+        other, knee = self.shown.other, run.knee
+        ends = zip(run.study.objectives, run.reference, strict=True)
+        reference = ", ".join(value_text(x.quantity, float(x.shown(end))) for x, end in ends)
+        note = (
+            f"Hypervolume {run.hypervolume:.4g}: how much the front gains on the reference point "
+            f"({reference}). While it still rises, more evaluations will pay."
+        )
+        if not run.hypervolume:
+            note = f"No design beats the reference point ({reference}) in every objective yet."
+        if other and not _is_comparable(run, other.run):
+            note += " The other run is left out, as its goals or its reference point differ."
+        facts = [f"Algorithm: {run.algorithm}.", f"The knee is design {knee.id}." if knee else ""]
+        self.note.setText("\n\n".join([" ".join(facts), note]))
+        self.plot.refresh()
+
+    def _draw(self, axes: Axes) -> None:
+        own, other = self.shown.snapshot, self.shown.other
+        if not own or not own.run.evaluations:
+            return
+        runs = [(own, theme.look.front)]
+        if other and _is_comparable(own.run, other.run):
+            runs.append((other, theme.look.text))
+        for snapshot, colour in runs:
+            run = snapshot.run
+            name = f"{run_name(run)} ({run.algorithm}, {SOLVER_TITLES[run.solver]})"
+            axes.plot(*snapshot.history, color=colour, label=plot_text(name))
+        axes.set_xlim(0, max(snapshot.run.budget for snapshot, _ in runs))
+        axes.set(xlabel="Evaluations", ylabel="Hypervolume")
+        axes.yaxis.set_major_formatter(FormatStrFormatter("%.4g"))
+        style.tidy(axes)
+
+
+def _is_comparable(one: Run, other: Run) -> bool:
+    return same_objectives(one, other) and one.reference == other.reference

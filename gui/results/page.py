@@ -21,9 +21,8 @@ from airfoilopt.text import one_line
 from gui.comparing import CompareMenu, RankingButton
 from gui.results.edit_tab import EditTab
 from gui.results.editor import Editor
-from gui.results.front import FrontView
+from gui.results.front import FrontView, HypervolumeTab
 from gui.results.pictures import Pictures, WingView
-from gui.results.tab import HypervolumeTab
 from gui.results.tables import DesignTable, FiguresTab
 from gui.results.verdict_tab import VerdictTab
 from gui.shown_run import ShownRun

@@ -26,7 +26,7 @@ from gui.widgets.basics import MenuButton, MenuItem, button, with_unit
 from gui.widgets.layout import Card, Stretch
 from gui.widgets.messages import Note
 from gui.widgets.plot import Plot
-from gui.worker import Solvers, Worker
+from gui.worker import Derived, Solvers, scheduler
 from solvers.neuralfoil.solver import NeuralFoil
 
 _OWN = "Your own"
@@ -179,14 +179,13 @@ class Limits(FormCard):
         self.flight = Card("The start, as NeuralFoil estimates it", Stretch(self.plot))
         self.caution = Note("")
         self.body.insertWidget(1, self.caution)
-        self._preview = _UNKNOWN
-        self._study: Study | None = None
-        self._rated_start: object = None
-        self._solvers, self._worker = solvers, Worker(self)
-        draft.loaded.connect(self._forget)
+        self._solvers, show = solvers, partial(scheduler().call_soon, self.refresh)
+        self._rating = Derived[tuple[object, StudyPreview]](self, show)  # with the rated starts
+        draft.loaded.connect(self._rating.clear)
 
     def rows(self) -> Iterator[Row]:
-        self._request_preview()
+        if study := self.draft.study:
+            self._rating.follow(partial(self._rate, study, self.draft.starts), study)
         slots = limit_slots(self.draft.now.tables)
         shown = [each for each in slots if each.stated or each.location in self._preview.defaults]
         if shown:
@@ -204,10 +203,18 @@ class Limits(FormCard):
             yield from map(self._row, usual)
         self.plot.draw_for(self._estimate.start, self._estimate.stand_in)
 
+    def _rate(self, study: Study, starts: object) -> tuple[object, StudyPreview]:
+        return starts, preview_study(study, self._solvers.get(NeuralFoil.name))
+
+    @property
+    def _preview(self) -> StudyPreview:
+        return self._rating.result[1] if self._rating.result else _UNKNOWN
+
     @property
     def _estimate(self) -> StudyPreview:
         """The start is unknown while the form has another than the one that was rated."""
-        return self._preview if self._rated_start == self.draft.starts else _UNKNOWN
+        starts, preview = self._rating.result or (None, _UNKNOWN)
+        return preview if starts == self.draft.starts else _UNKNOWN
 
     def _row(self, slot: LimitSlot) -> Row:
         quantity, at = slot.metric.quantity, slot.location
@@ -243,27 +250,11 @@ class Limits(FormCard):
                 yield MenuItem(title, partial(self._add, slot), quantity.help, group)
 
     def _add(self, slot: LimitSlot) -> None:
-        exact = self._estimate.start and not _needs_solver(slot) and not self._worker.busy
+        exact = self._estimate.start and not _needs_solver(slot) and not self._rating.busy
         exact = exact and not self.draft.at("wing")  # each of its sections has its own value
         values = slot.filled(self._preview.start_value(slot.metric) if exact else None)
         self.draft.edit(values)
         self.focus(next(iter(values)))
-
-    def _request_preview(self) -> None:
-        if (study := self.draft.study) and study is not self._study:
-            self._study, show = study, partial(self._show, self.draft.starts)
-            self._worker.request(
-                lambda: preview_study(study, self._solvers.get(NeuralFoil.name)),
-                show,
-                lambda _: show(_UNKNOWN),
-            )
-
-    def _forget(self) -> None:
-        self._preview, self._study = _UNKNOWN, None
-
-    def _show(self, start: object, found: StudyPreview) -> None:
-        self._rated_start, self._preview = start, found
-        self.refresh()
 
     def _draw(self, axes: Axes) -> None:
         """Draw the start's speed polar, or else the lift and the drag at each condition."""

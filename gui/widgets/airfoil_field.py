@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QStringListModel, Signal
 from PySide6.QtWidgets import QCompleter, QFileDialog, QLineEdit, QStyle
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QCompleter, QFileDialog, QLineEdit, QStyle
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.naca import naca_airfoil
 from airfoilopt.geometry.reading import database
+from gui.widgets.basics import button
 from gui.widgets.database_browser import DatabaseBrowser
 from gui.widgets.field import Field
 
@@ -89,10 +91,9 @@ class AirfoilField(Field):
         hint = "A name in the database, a NACA designation or a file"
         super().__init__(title, str, default="AG40d, naca2412…", hint=hint, digits=18)
         self.names = AirfoilChooser(self)
-        icon = self.style().standardIcon(QStyle.StandardPixmap.SP_FileDialogContentsView)
-        self.by_shape = self.addAction(icon, QLineEdit.ActionPosition.TrailingPosition)
-        self.by_shape.setText("Browse the database by shape…")
-        self.by_shape.triggered.connect(lambda: DatabaseBrowser(self, self.names.take))
+        browse = partial(DatabaseBrowser, self, self.names.take)
+        self.by_shape = button("By shape…", browse, "Browse the database by shape")
+        self.by_shape.setAutoDefault(False)
         self.returnPressed.connect(self._choose)
 
     def _choose(self) -> None:

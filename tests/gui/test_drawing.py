@@ -145,7 +145,7 @@ def test_the_database_is_browsed_by_shape(user, window, monkeypatch, tmp_path):
     few = {name: database.files()[name] for name in ("ag35", "ag36", "e603", "s1223", "n0012")}
     monkeypatch.setattr(database, "files", lambda: few)
     monkeypatch.setenv("AIRFOILOPT_CACHE", str(tmp_path))
-    window.home.airfoil.by_shape.trigger()
+    user.press(window.home.airfoil.by_shape)
     browser = window.findChild(DatabaseBrowser)
     user.settle()
     user.click_at(browser.map, (12, 8))
