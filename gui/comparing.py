@@ -26,7 +26,7 @@ from gui.widgets.table import Cell, Column, Table
 from gui.worker import Worker
 
 
-class ReferenceMenu(QMenu):
+class CompareMenu(QMenu):
     def __init__(self, parent: QWidget, shown: ShownRun) -> None:
         super().__init__("&Compare", parent)
         self._owner, self._shown = parent, shown
@@ -34,6 +34,15 @@ class ReferenceMenu(QMenu):
         self.addAction("Add reference airfoils from &files…", self._add_files)
         self.removing = Menu(self, "Re&move a reference", self._removable, "There is none")
         self.addMenu(self.removing)
+        self.addSeparator()
+        self.best = self.addAction("Select the re&commended design", shown.select_best)
+        self.pin = self.addAction("&Pin or unpin the selected design", shown.toggle_pin)
+        self.other_run = self.addAction("Compare with another &run…", self._choose_run)
+        self.unpin = self.addAction("C&lear the pins and the other run", shown.clear_comparison)
+        self.best.setShortcut(QKeySequence("Ctrl+K"))
+        self.pin.setShortcut(QKeySequence("Ctrl+D"))
+        shown.replaced.connect(self._follow_run)
+        self._follow_run()
 
     def _add_by_name(self) -> None:
         dialog, field = QDialog(self._owner), AirfoilField("Reference")
@@ -53,22 +62,6 @@ class ReferenceMenu(QMenu):
     def _removable(self) -> Iterator[MenuItem]:
         for each in self._shown.references.colours:
             yield MenuItem(each.name, partial(self._shown.references.remove, each))
-
-
-class CompareMenu(ReferenceMenu):
-    """Also offers a run's designs to pin, and another run."""
-
-    def __init__(self, parent: QWidget, shown: ShownRun) -> None:
-        super().__init__(parent, shown)
-        self.addSeparator()
-        self.best = self.addAction("Select the re&commended design", shown.select_best)
-        self.pin = self.addAction("&Pin or unpin the selected design", shown.toggle_pin)
-        self.other_run = self.addAction("Compare with another &run…", self._choose_run)
-        self.unpin = self.addAction("C&lear the pins and the other run", shown.clear_comparison)
-        self.best.setShortcut(QKeySequence("Ctrl+K"))
-        self.pin.setShortcut(QKeySequence("Ctrl+D"))
-        shown.replaced.connect(self._follow_run)
-        self._follow_run()
 
     def _follow_run(self) -> None:
         run = self._shown.run

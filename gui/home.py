@@ -1,5 +1,6 @@
 """The Home page offers your own glider, a built-in study, an airfoil, or a recent file."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -29,12 +30,9 @@ from gui.widgets.layout import Card, Stretch, add_to, column, panel, row, scroll
 from gui.widgets.messages import Note
 
 THESIS, THESIS_ALGORITHM = "glider", "moead-rbf-ls"
-_MODELS, _SAILPLANES, _THESIS, _SECTIONS = _GROUPS = (
-    "Models, judged in flight",
-    "Sailplanes, judged in flight",
-    "The thesis's problem",
-    "One section, judged at given lifts and Reynolds numbers",
-)
+_MODELS, _SAILPLANES = "Models, judged in flight", "Sailplanes, judged in flight"
+_THESIS = "The thesis's problem"
+_SECTIONS = "One section, judged at given lifts and Reynolds numbers"
 _ROWS = ((_MODELS,), (_SAILPLANES, _THESIS), (_SECTIONS,))
 _MAX_RECENT = 6
 _PLAIN_SIZE = (1366, 640)  # pixels; on a larger page the letters grow too
@@ -126,7 +124,7 @@ class Gallery(QWidget):
             partial(open_study, THESIS, THESIS_ALGORITHM),
             "The thesis's own algorithm. The usual one is quicker, since NeuralFoil guides it",
         )
-        tiles: dict[str, list[_Tile]] = {group: [] for group in _GROUPS}
+        tiles = defaultdict[str, list[_Tile]](list)
         for name in BUILT_IN_STUDIES:
             self.links[name] = link(_study(name).name, partial(open_study, name), name)
             tiles[_group_of(name)].append(_Tile(name, self.links[name]))

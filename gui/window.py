@@ -86,7 +86,7 @@ class Window(QMainWindow):
         self.outputs = Outputs(self, self.shown, self.draft, settings)
         self.documents = Documents(self, self.form, self.searcher, self.outputs, settings)
         self.home = HomePage(self.documents)
-        self.polars = PolarPage(self.draft, self.shown)
+        self.polars = PolarPage(self.draft, self.shown, self.results.compare_menu)
         self.wings = WingsPage(self.draft, self.shown, self.documents)
         self.page_tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self.page_tabs.setObjectName("pages")

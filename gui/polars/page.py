@@ -1,7 +1,7 @@
 """The page with the polars of the study's start, of a run's designs and of the references."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton, QWidget
 
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.output.plots import style
@@ -12,7 +12,7 @@ from airfoilopt.study.model import Study
 from airfoilopt.study.shape import ShapeTable
 from airfoilopt.text import one_line
 from gui import theme
-from gui.comparing import RankingButton, ReferenceMenu
+from gui.comparing import RankingButton
 from gui.draft import Draft
 from gui.polars.choosing import FlowChooser
 from gui.polars.curves import LINE_STYLES, SPEED_POLAR, Curves, Pane, StudyMarks, Taping
@@ -24,7 +24,7 @@ from gui.widgets.layout import Stretch, column, row
 class PolarPage(QWidget):
     """It works only while it can be seen. While the form is wrong, it keeps the last study."""
 
-    def __init__(self, draft: Draft, shown: ShownRun) -> None:
+    def __init__(self, draft: Draft, shown: ShownRun, compare: QMenu) -> None:
         super().__init__()
         self._draft, self._shown = draft, shown
         self._study: Study | None = None
@@ -33,12 +33,12 @@ class PolarPage(QWidget):
         self.curves, self.marks = Curves(self, shown.solvers), StudyMarks(draft)
         titles = (draw_drag_polar.title, draw_lift_curve.title)
         self.panes = [Pane(title, self.curves, self.marks) for title in titles]
-        self.references = QPushButton("References")
-        self.references.setMenu(ReferenceMenu(self, shown))
+        self.compare = QPushButton("Compare")
+        self.compare.setMenu(compare)
         self.ranking = RankingButton(shown, lambda: self._study)
         self.boxes: dict[str, QCheckBox] = {}
         self._box_row = row()
-        choices = row(self.chooser, None, self.references, self.ranking)
+        choices = row(self.chooser, None, self.compare, self.ranking)
         airfoils = row(self._box_row, Stretch(self.note), spacing=16)
         self.setLayout(column(choices, airfoils, Stretch(row(*self.panes))))
 

@@ -50,7 +50,7 @@ def test_several_have_a_row_and_a_mark_and_are_remembered(user, window, finished
 
 
 def test_those_added_before_a_run_are_rated_on_it(user, window, finished):
-    add(user, window.polars.references.menu(), "e603")
+    add(user, window.polars.compare.menu(), "e603")
     window.shown.show(finished)  # as Start does
     user.wait_until(lambda: window.shown.run)
     user.settle()
