@@ -3,7 +3,6 @@
 In space, x runs aft, y to the right and z up, from the root's leading edge if it has no offset.
 """
 
-import io
 import math
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,6 +11,7 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.geometry.sheet import add_section, new_dxf, text_of
 from airfoilopt.geometry.wing import Station, Wing
 
 MM_PER_M = 1000.0
@@ -51,10 +51,8 @@ class Panel(NamedTuple):
 def sections_at(wing: Wing, y: float) -> list[tuple[Station, Airfoil]]:
     """Return the section at that place in m, or at a step the inner and the outer one."""
     own = [each for each in wing.stations if abs(each.y - y) < _SAME_PLACE]
-    chord, offset, twist = (float(wing.along(name, y)) for name in ("chord", "offset", "twist"))
-    between = Station(y, chord, offset, twist)
     # Two stations that differ only in their dihedral or their hinge are no step.
-    hinges = {each._replace(dihedral=0.0, hinge=None): each.hinge for each in own or [between]}
+    hinges = {x._replace(dihedral=0.0, hinge=None): x.hinge for x in own or [wing.station_at(y)]}
     return [
         (
             each._replace(hinge=hinge or wing.hinge_at(y)),
@@ -115,16 +113,13 @@ def section_rings(panels: list[Panel]) -> list[Floats]:
 
 def stl_bytes(wing: Wing) -> bytes:
     """Return both halves as one watertight binary STL."""
-    panels = panels_of(wing)
-    whole = sum(each.length for each in panels)
-    right = np.array(_without_repeats([x for each in panels for x in _strips(each, whole)]))
+    right = np.array(_without_repeats([x for rings in _strips(panels_of(wing)) for x in rings]))
     return _stl(np.concatenate([right[:0:-1] * [1, -1, 1], right]))
 
 
 def panel_stls(panels: list[Panel]) -> list[bytes]:
     """Return each panel as a watertight binary STL, at its place in the wing."""
-    whole = sum(each.length for each in panels)
-    return [_stl(_strips(each, whole)) for each in panels]
+    return [_stl(rings) for rings in _strips(panels)]
 
 
 def loft_dxf(panels: list[Panel], name: str) -> str:
@@ -132,40 +127,31 @@ def loft_dxf(panels: list[Panel], name: str) -> str:
 
     All splines have the same knots, so a straight loft between two is the panel itself.
     """
-    from ezdxf import units
-    from ezdxf.filemanagement import new
-    from scipy.interpolate import make_interp_spline
-
-    drawing = new("R2010", units=units.MM)
-    drawing.header.custom_vars.append("Wing", name)
+    drawing = new_dxf("Wing", name)
     sections = {"layer": drawing.layers.add("SECTIONS").dxf.name}
     guides = {"layer": drawing.layers.add("GUIDES", color=5).dxf.name}
     space, root = drawing.modelspace(), panels[0].root.outline
     along = np.r_[0, np.cumsum(np.hypot(*np.diff(root, axis=0).T))]
     for ring in section_rings(panels):
-        if not np.ptp(ring, axis=0).any():
+        if np.ptp(ring, axis=0).any():
+            add_section(drawing, ring, along, sections)
+        else:
             space.add_point(ring[0].tolist(), dxfattribs=sections)
-            continue
-        curve = make_interp_spline(along / along[-1], ring, k=3)
-        space.add_open_spline(curve.c.tolist(), knots=curve.t.tolist(), dxfattribs=sections)
-        if np.any(ring[0] != ring[-1]):
-            space.add_line(ring[-1].tolist(), ring[0].tolist(), dxfattribs=sections)
     for panel in panels:
         edges = np.stack([panel.root.ring, panel.tip.ring], axis=1)[[len(root) // 2, 0, -1]]
         for start, end in _without_repeats(list(edges)):  # A sharp trailing edge is one line.
             space.add_line(start.tolist(), end.tolist(), dxfattribs=guides)
-    written = io.StringIO()
-    drawing.write(written)
-    return written.getvalue()
+    return text_of(drawing)
 
 
 def _without_repeats(shapes: list[Floats]) -> list[Floats]:
     return [shapes[0], *(b for a, b in pairwise(shapes) if not np.array_equal(a, b))]
 
 
-def _strips(panel: Panel, whole: float) -> Floats:
-    """Return rings (R, P, 3) along a panel, of a half wing that is `whole` mm long."""
-    return np.linspace(panel.root.ring, panel.tip.ring, 2 + int(_STRIPS * panel.length / whole))
+def _strips(panels: list[Panel]) -> list[Floats]:
+    """Return rings (R, P, 3) along each panel."""
+    whole = sum(each.length for each in panels)
+    return [np.linspace(a.ring, b.ring, 2 + int(_STRIPS * long / whole)) for a, b, long in panels]
 
 
 def _stl(rings: Floats) -> bytes:

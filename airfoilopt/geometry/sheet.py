@@ -3,19 +3,20 @@
 import html
 import io
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, Self
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from airfoilopt.arrays import Floats
-from airfoilopt.errors import InputError
+from airfoilopt.geometry.airfoil import Spline
 from airfoilopt.geometry.grid import DECIMALS
-from airfoilopt.geometry.lettering import Label as Label
-from airfoilopt.geometry.spline import Spline
 from airfoilopt.text import one_line
 
 if TYPE_CHECKING:
+    from ezdxf.document import Drawing
     from ezdxf.entities.lwpolyline import LWPolyline
 
 # A cutter's driver tells cuts from engraving by colour, or by a DXF's layers.
@@ -29,6 +30,45 @@ _DXF_STRING_LENGTH = 255
 
 _USUAL_WIDTH_MM = 600.0
 GAP_MM = 3.0  # between two parts, and along the stock's edges
+
+_CAPITAL_HEIGHT = 0.729  # of DejaVu Sans, over its size
+_COARSENESS = 0.02  # of a capital's height: fewer corners are quicker to write and to engrave
+_SIZE = 30  # points: curves are flattened to a part of one, which is fine enough at this size
+
+
+class Label(NamedTuple):
+    """One line of text begins at (x, y) on its baseline. The height is that of its capitals.
+
+    It is drawn as outlines, so that a cutter needs no font.
+    """
+
+    text: str
+    x: float
+    y: float
+    height: float
+
+    @property
+    def width(self) -> float:
+        return self.height * sum(_letter(each)[1] for each in one_line(self.text))
+
+    @property
+    def corners(self) -> Floats:
+        """The lower left and the upper right corner (2, 2) of the room that it needs."""
+        size = np.array([[0, -0.3 * self.height], [self.width, 1.1 * self.height]])
+        return np.array([self.x, self.y]) + size
+
+    @property
+    def outlines(self) -> list[Floats]:
+        """Its letters' closed paths (P, 2). Those around a hole run the other way."""
+        found, x = [], self.x
+        for rings, advance in map(_letter, one_line(self.text)):
+            found += [self.height * ring + (x, self.y) for ring in rings]
+            x += self.height * advance
+        return found
+
+    def centred(self) -> Self:
+        """Return it with its middle where it began."""
+        return self._replace(x=self.x - self.width / 2, y=self.y - self.height / 2)
 
 
 class Sheet(NamedTuple):
@@ -60,57 +100,51 @@ class Sheet(NamedTuple):
         points = np.vstack([*self.outlines, *self.marks, *self.stock, *self.faulty, *labels])
         return np.array([points.min(axis=0), points.max(axis=0)])
 
-    def moved(self, step: Floats) -> Self:
-        return self._replace(
-            outlines=tuple(each + step for each in self.outlines),
-            marks=tuple(each + step for each in self.marks),
-            labels=tuple(t._replace(x=t.x + step[0], y=t.y + step[1]) for t in self.labels),
-            stock=tuple(each + step for each in self.stock),
-            faulty=tuple(each + step for each in self.faulty),
-        )
+    def moved(self, step: Sequence[float], mirror: Sequence[int] = (1, 1)) -> Self:
+        """Return it moved, and then flipped along each axis whose `mirror` is -1, but for text."""
+
+        def placed(paths: Iterable[Floats]) -> tuple[Floats, ...]:
+            return tuple(np.multiply(each + step, mirror) for each in paths)
+
+        starts = zip(self.labels, placed(np.array([t.x, t.y]) for t in self.labels), strict=True)
+        labels = tuple(t._replace(x=x, y=y) for t, (x, y) in starts)
+        outlines, marks, stock = map(placed, (self.outlines, self.marks, self.stock))
+        return type(self)(self.name, outlines, marks, labels, stock, placed(self.faulty))
 
 
-def packed(parts: Sequence[Sheet], length: float, width: float) -> list[dict[int, Sheet]]:
+def packed(parts: Sequence[Sheet], length: float, width: float) -> list[list[Sheet]]:
     """Set parts in rows on areas of that size, each in the first row that has room. None is turned.
 
-    Returns each area's parts by their index. Its upper left corner is the origin.
+    Returns each area's parts. Its upper left corner is the origin.
     """
-    areas: list[dict[int, Sheet]] = []
+    areas: list[list[Sheet]] = []
     rows: list[list[list[float]]] = []  # of each area: a row's filled length, its top and bottom
 
-    def room(own: list[list[float]], long: float, high: float) -> list[float] | None:
-        for row in own:
-            floor = -width if row is own[-1] else row[2]
-            if row[0] + long <= length and row[1] - high >= floor:
-                return row
-        if (top := own[-1][2] - GAP_MM) - high < -width:
-            return None
-        own.append([0.0, top, top])
-        return own[-1]
+    def room(long: float, high: float) -> tuple[list[Sheet], list[float]]:
+        for area, own in zip(areas, rows, strict=True):
+            for row in own:
+                floor = -width if row is own[-1] else row[2]
+                if row[0] + long <= length and row[1] - high >= floor:
+                    return area, row
+            if (top := own[-1][2] - GAP_MM) - high >= -width:
+                own.append([0.0, top, top])
+                return area, own[-1]
+        areas.append([])
+        rows.append([[0.0, 0.0, 0.0]])
+        return areas[-1], rows[-1][0]
 
-    for index, part in enumerate(parts):
-        corners = part.corners
-        long, high = corners[1] - corners[0]
-        found = ((area, room(own, long, high)) for area, own in zip(areas, rows, strict=True))
-        area, row = next((each for each in found if each[1]), ({}, None))
-        if not row:
-            areas.append(area)
-            rows.append([row := [0.0, 0.0, 0.0]])
-        area[index] = part.moved(np.array([row[0], row[1] - high]) - corners[0])
+    for part in parts:
+        (left, bottom), (right, top) = part.corners
+        area, row = room(long := right - left, high := top - bottom)
+        area.append(part.moved((row[0] - left, row[1] - high - bottom)))
         row[0], row[2] = row[0] + long + GAP_MM, min(row[2], row[1] - high)
     return areas
 
 
-def laid_out(name: str, parts: Sequence[Sheet], width: float | None = None) -> Sheet:
+def laid_out(name: str, parts: Sequence[Sheet]) -> Sheet:
     """Set parts in rows on one page, whose lower left corner is the origin."""
-    longest = max(float(np.ptp(part.corners[:, 0])) for part in parts)
-    if width is not None and not width >= longest:
-        raise InputError(
-            f"the sheet must be at least {np.ceil(longest):g} mm wide for the longest part and its "
-            f"label, not {width:g}"
-        )
-    (placed,) = packed(parts, width or max(longest, _USUAL_WIDTH_MM), math.inf)
-    page = Sheet.of(name, list(placed.values()))
+    width = max(_USUAL_WIDTH_MM, *(float(np.ptp(part.corners[:, 0])) for part in parts))
+    page = Sheet.of(name, *packed(parts, width, math.inf))
     return page.moved(-page.corners[0])
 
 
@@ -119,11 +153,9 @@ def dxf_text(sheet: Sheet, *, spline: bool = False) -> str:
 
     A label's outlines carry its text as extended data.
     """
-    from ezdxf import units, zoom
-    from ezdxf.filemanagement import new
+    from ezdxf import zoom
 
-    drawing = new("R2010", units=units.MM)
-    drawing.header.custom_vars.append("Airfoil", _dxf_literal(sheet.name))
+    drawing = new_dxf("Airfoil", sheet.name)
     space = drawing.modelspace()
 
     def on(name: str) -> dict[str, str | int]:
@@ -147,17 +179,38 @@ def dxf_text(sheet: Sheet, *, spline: bool = False) -> str:
             add(points, "LABELS").set_xdata("ACAD", [(1000, _dxf_literal(label.text))])
     for points in sheet.outlines:
         if spline:
-            control_points, knots = Spline(points).b_spline()
-            space.add_open_spline(control_points.tolist(), 3, knots.tolist(), on("0"))
-            if np.any(points[0] != points[-1]):
-                space.add_line(points[-1].tolist(), points[0].tolist(), on("0"))
+            curve = Spline(points)
+            add_section(drawing, curve.points, curve.knots, on("0"))
         else:
             add(points, "0")
     for points in sheet.stock:
         add(points, "STOCK")
     zoom.window(space, *(sheet.corners + GAP_MM * np.array([[-1], [1]])).tolist())
-    written = io.StringIO()
-    drawing.write(written)
+    return text_of(drawing)
+
+
+def new_dxf(kind: str, name: str) -> "Drawing":
+    """Return an empty drawing in mm, whose header says what it shows."""
+    from ezdxf import units
+    from ezdxf.filemanagement import new
+
+    drawing = new("R2010", units=units.MM)
+    drawing.header.custom_vars.append(kind, _dxf_literal(name))
+    return drawing
+
+
+def add_section(drawing: "Drawing", points: Floats, along: Floats, look: dict[str, Any]) -> None:
+    """Add the cubic spline that reaches the points at those lengths, and a line across its gap."""
+    from scipy.interpolate import make_interp_spline
+
+    curve, space = make_interp_spline(along / along[-1], points, k=3), drawing.modelspace()
+    space.add_open_spline(curve.c.tolist(), 3, curve.t.tolist(), look)
+    if np.any(points[0] != points[-1]):
+        space.add_line(points[-1].tolist(), points[0].tolist(), look)
+
+
+def text_of(drawing: "Drawing") -> str:
+    drawing.write(written := io.StringIO())
     return written.getvalue()
 
 
@@ -194,6 +247,24 @@ def svg_text(sheet: Sheet, size: tuple[float, float] | None = None) -> str:
         "</svg>",
     ]
     return "\n".join(lines) + "\n"
+
+
+@cache
+def _letter(letter: str) -> tuple[list[Floats], float]:
+    """Return its outlines and its width, over a capital's height. One not in the font is a ?."""
+    from matplotlib import get_data_path, path
+    from matplotlib.ft2font import FT2Font, LoadFlags
+    from shapely import LineString
+
+    font = FT2Font(str(Path(get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")))
+    font.set_size(_SIZE, 72)
+    code = ord(letter if font.get_char_index(ord(letter)) else "?")
+    advance = font.load_char(code, LoadFlags.NO_HINTING).linearHoriAdvance / 2**16
+    points, codes = font.get_path()
+    rings = path.Path(points, codes).to_polygons() if len(points) else []
+    capital = _CAPITAL_HEIGHT * _SIZE
+    simpler = (LineString(np.divide(each, capital)).simplify(_COARSENESS) for each in rings)
+    return [np.array(each.coords) for each in simpler], advance / capital
 
 
 def _dxf_literal(text: str) -> str:

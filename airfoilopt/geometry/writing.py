@@ -51,7 +51,9 @@ def render(
         case "selig":
             return f"{name_line(name)}\n{_table(points, ' ', width=10)}"
         case "lednicer":
-            return _lednicer(name, points)
+            nose = int(np.argmin(points[:, 0]))
+            sides = [_table(each, " ", width=10) for each in (points[nose::-1], points[nose:])]
+            return "\n".join([name_line(name), f"{nose + 1}. {len(points) - nose}.\n", *sides])
         case "csv":  # the name is a third title, so that readers need skip only the usual line
             return csv_text([["x", "y", name]]) + _table(points, ",")
         case "xyz":  # CAD programs' curve import takes nothing but numbers
@@ -89,14 +91,6 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return text.getvalue()
-
-
-def _lednicer(name: str, points: Floats) -> str:
-    nose = int(np.argmin(points[:, 0]))
-    upper, lower = points[nose::-1], points[nose:]
-    counts = f"{len(upper)}. {len(lower)}.\n"
-    blocks = [counts, _table(upper, " ", width=10), _table(lower, " ", width=10)]
-    return f"{name_line(name)}\n" + "\n".join(blocks)
 
 
 def name_line(name: str) -> str:

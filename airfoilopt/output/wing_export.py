@@ -20,7 +20,6 @@ from airfoilopt.geometry.loft import (
     stl_bytes,
 )
 from airfoilopt.geometry.sheet import Sheet, dxf_text, laid_out, svg_text
-from airfoilopt.geometry.templates import templates
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.geometry.writing import FORMATS, csv_text, render
 from airfoilopt.output.export_plan import Plan, deflected, refuse
@@ -32,6 +31,7 @@ from airfoilopt.structure.framework import framework_of
 from airfoilopt.structure.parts_list import Item, parts_list
 from airfoilopt.structure.plan import plan_of
 from airfoilopt.structure.sheets import nest_of, slivers_of
+from airfoilopt.structure.templates import templates
 from airfoilopt.study.model import Study
 from airfoilopt.study.wing import UNNAMED
 from airfoilopt.text import one_line

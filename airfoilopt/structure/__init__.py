@@ -1,1 +1,1 @@
-"""A wing and its [build] become ribs, sheets to cut, a plan and a list of parts, all in mm."""
+"""A wing and its [build] become ribs, sheets to cut, a plan, parts and templates, all in mm."""

@@ -5,25 +5,63 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby, pairwise, repeat, takewhile
+from itertools import groupby, pairwise, takewhile
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
+from airfoilopt.geometry.loft import twisted
 from airfoilopt.geometry.wing import MAX_TWIST, Wing
 from airfoilopt.problem.evaluation import Tape
 from airfoilopt.structure import ribs as cutting
 from airfoilopt.structure.jig import Jig, jig_of
 from airfoilopt.structure.ribs import Fault, Rib
-from airfoilopt.structure.sites import SAME_PLACE, Board, Site, section_site, sites_of, tip_length
+from airfoilopt.structure.sites import SAME_PLACE, Board, Site, sites_of, tip_length
 from airfoilopt.structure.tubes import Tube, cut_holes
 from airfoilopt.study.build import Build, Spar
 
 _EQUAL = 0.02  # mm, by which two ribs may differ and still be one part
 _LONGEST_BLOCK = 0.15  # of the half span: no longer a tip is worth carving
+_STRAIGHT = 0.2  # mm, by which a strip is bent edgeways with no splice
 _STRAYING = 1.0  # mm, of a tube from its place, beyond which the builder is told
+
+
+class Member(NamedTuple):
+    """A spar, a stock or a sheeting, as `Rib.members` names it, and its ribs on one board."""
+
+    what: str | Spar
+    ribs: list[Rib]
+
+    @property
+    def edges(self) -> Floats:
+        """Its front and its rear edge at each rib, (N, 2), aft of the root's nose."""
+        return np.array([rib.members[self.what] for rib in self.ribs])
+
+    @property
+    def out(self) -> Floats:
+        """Each rib's distance on the board, with the first and the last at their outer faces."""
+        out = np.array([rib.site.out for rib in self.ribs])
+        out[[0, -1]] += self.ribs[0].site.faces[0], self.ribs[-1].site.faces[1]
+        return out
+
+    @property
+    def length(self) -> float:
+        return float(np.hypot(np.diff(self.out), np.diff(self.edges.mean(axis=1))).sum())
+
+    def straight_pieces(self) -> Iterator["Member"]:
+        """Yield it in pieces that are spliced where it turns a corner in plan."""
+        out, middle, ends = [x.site.out for x in self.ribs], self.edges.mean(axis=1), [0]
+        for last in range(2, len(out)):
+            own = slice(ends[-1], last + 1)
+            line = np.interp(out[own], [out[ends[-1]], out[last]], middle[[ends[-1], last]])
+            if np.abs(line - middle[own]).max() > _STRAIGHT:
+                ends.append(last - 1)
+        for first, last in pairwise([*ends, len(out) - 1]):
+            yield self._replace(ribs=self.ribs[first : last + 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +81,18 @@ class Framework:
     @cached_property
     def boards(self) -> list[tuple[Board, list[Rib]]]:
         return [(each[0].site.board, each) for each in _by_board(self.ribs)]
+
+    @cached_property
+    def members(self) -> list[Member]:
+        """Every member, by what it is, and then from the root outwards."""
+        runs = (
+            Member(what, list(run))
+            for what in dict.fromkeys(what for rib in self.ribs for what in rib.members)
+            for _, ribs in self.boards
+            for crossed, run in groupby(ribs, lambda rib: what in rib.members)  # noqa: B023
+            if crossed
+        )
+        return [each for each in runs if each.ribs[1:]]
 
     @cached_property
     def jigs(self) -> dict[Rib, Jig]:
@@ -102,7 +152,7 @@ class Framework:
                     f"the {spar.name} is straight in each panel, and so is cut at "
                     f"{' and '.join(joints)} mm out. Only a joiner runs straight across a break"
                 )
-            if (stray := max(map(_stray, pieces), default=0)) > _STRAYING:
+            if (stray := max((each.stray for each in pieces), default=0)) > _STRAYING:
                 yield f"to be straight, the {spar.name} is up to {stray:.0f} mm from that place"
         if build.shapes_ribs and any(_has_a_feather(rib, build.wall) for rib in self.ribs):
             yield "the ribs end in a thin point that will break: give [build] a trailing_edge"
@@ -132,13 +182,13 @@ def framework_of(wing: Wing, build: Build, tapes: Sequence[Tape] = ()) -> Framew
     """Cut a wing's ribs. Those that cannot be built are kept, with their faults."""
     if build.hinge_gap and not wing.hinged_parts:
         raise InputError("a hinge gap needs a hinge: give the wing one, or a [flap]")
-    ribs: list[Rib] = []
-    for _, group in groupby(sites_of(wing, build, tapes), lambda site: site.board.number):
-        sites = list(group)
-        ribs += map(cutting.blank, sites, repeat(build), _sweeps(sites, build))
+    panels = groupby(sites_of(wing, build, tapes), lambda site: site.board.number)
+    ribs = [rib for _, sites in panels for rib in _blanks(list(sites), build)]
     for rib in ribs if build.shapes_ribs else ():
         cutting.check_depth(rib, build)
-    slivers = [*takewhile(lambda rib: rib.is_a_sliver, ribs[:1:-1])][::-1]
+    slivers = [*takewhile(lambda rib: any(x.kind == "sliver" for x in rib.faults), ribs[:1:-1])][
+        ::-1
+    ]
     kept = ribs[: len(ribs) - len(slivers)]
     if build.ribs_at or not _can_be_carved(wing, kept[-1]):
         kept, slivers = ribs, []
@@ -151,8 +201,8 @@ def section_rib(
     """Cut one section's rib, as if it were a wing's first."""
     if not abs(twist) <= MAX_TWIST:
         raise InputError(f"the twist must be within {MAX_TWIST:g} degrees, not {twist:g}")
-    site = section_site(airfoil, chord, twist, hinge)
-    rib = cutting.blank(site, build, _sweeps([site], build)[0])
+    outline = twisted(airfoil.points * chord, chord, twist)
+    (rib,) = _blanks([Site(outline, chord, airfoil.name, twist, hinge)], build)
     _cut_for_spars([rib], build)
     return rib
 
@@ -186,15 +236,15 @@ def _by_board(ribs: Sequence[Rib]) -> list[list[Rib]]:
     return [list(own) for _, own in groupby(ribs, lambda rib: rib.site.board.number)]
 
 
-def _sweeps(sites: Sequence[Site], build: Build) -> list[dict[Spar, float]]:
-    """Return how far each rib's caps run aft for a step along the panel. The steeper bay counts."""
+def _blanks(sites: Sequence[Site], build: Build) -> list[Rib]:
+    """Return one panel's blanks. A cap is swept as in the steeper of the bays beside its rib."""
     sweeps: dict[Site, dict[Spar, float]] = {site: {} for site in sites}
     for spar in (each for each in build.spars if each.caps):
         own = [site for site in sites if site.has(spar)]
         slopes = np.diff([x.aft(spar.at) for x in own]) / np.diff([x.out for x in own])
         for site, bays in zip(own, pairwise([0.0, *slopes.tolist(), 0.0]), strict=False):
             sweeps[site][spar] = max(bays, key=abs)
-    return list(sweeps.values())
+    return [cutting.blank(site, build, own) for site, own in sweeps.items()]
 
 
 def _are_equal(one: tuple[shapely.Polygon, Site], other: tuple[shapely.Polygon, Site]) -> bool:
@@ -206,12 +256,6 @@ def _are_equal(one: tuple[shapely.Polygon, Site], other: tuple[shapely.Polygon, 
         and a.tapes == b.tapes
         and first.boundary.hausdorff_distance(second.boundary) < _EQUAL
     )
-
-
-def _stray(tube: Tube) -> float:
-    own = (rib for rib in tube.ribs if tube.spar in rib.members)
-    strays = (abs(sum(x.members[tube.spar]) / 2 - x.site.aft(tube.spar.at)) for x in own)
-    return max(strays, default=0.0)
 
 
 def _has_a_feather(rib: Rib, wall: float) -> bool:

@@ -1,4 +1,4 @@
-"""Tabs hold a panel's ribs at their twist on a flat board, and gauges set its end ribs' lean."""
+"""Tabs hold a panel's ribs at their twist on a flat board."""
 
 import math
 from collections.abc import Sequence
@@ -9,23 +9,12 @@ import shapely
 from shapely import Polygon
 
 from airfoilopt.arrays import Floats
-from airfoilopt.geometry.lettering import Label
-from airfoilopt.geometry.sheet import Sheet
-from airfoilopt.structure.ribs import (
-    HINGE,
-    LEADING_EDGE,
-    SHEETING,
-    TRAILING_EDGE,
-    Rib,
-    depths,
-    heights,
-)
+from airfoilopt.structure.ribs import HINGE, SHEETING, Rib, depths, heights
 from airfoilopt.study.build import Build
 
 _TAB, _NECK = 14.0, 3.0  # mm wide, on a model's rib
 _WINDOW = 1.5  # mm, between a tab and the finished wing
 _FRONT_TAB, _LAST_FRONT_TAB = 0.12, 0.45  # of the chord
-_ACROSS_THE_EDGE = (LEADING_EDGE, HINGE, TRAILING_EDGE)
 _USUAL_CHORD = 250.0  # mm: tabs grow with a longer one
 
 
@@ -45,26 +34,15 @@ def jig_of(ribs: Sequence[Rib], build: Build) -> dict[Rib, Jig]:
     return {rib: _tabs(rib, board, build.wall) for rib in ribs if not rib.faults}
 
 
-def gauge(lean: float, height: float) -> Sheet:
-    """Return a part that stands on the board within a panel, against an end rib of that lean."""
-    top = height * math.tan(lean)
-    length = 0.6 * height + max(top, 0) + 30
-    outline = np.array([(0, 0), (length, 0), (length, height), (top, height)])
-    # The cut corner tells the back from the edge that sets the rib.
-    outline = np.insert(outline, 3, outline[2] - (height / 4, 0), axis=0)
-    outline[2, 1] -= height / 4
-    label = Label(f"{math.degrees(lean):.1f}°", (max(top, 0) + length) / 2, 0.4 * height, 4.0)
-    return Sheet(f"Gauge {label.text}", (outline,), labels=(label.centred(),))
-
-
 def _tabs(rib: Rib, board: float, wall: float) -> Jig:
     """Each tab hangs by two necks, so that the rib's edge between them is cut true."""
     site, (left, _, right, _) = rib.site, rib.wood.bounds
     scale = max(site.chord / _USUAL_CHORD, 1)
     width = min(scale * _TAB, (right - left) / 4)
     neck = min(scale * _NECK, width / 2)
-    slots = [rib.members[spar] for spar in rib.openings if "bottom" in spar.sides]
-    blocked = [*slots, *(rib.members[x] for x in _ACROSS_THE_EDGE if x in rib.members)]
+    slots = [spar for spar in rib.openings if "bottom" in spar.sides]
+    stock = [x for x in rib.members if isinstance(x, str) and x not in SHEETING.values()]
+    blocked = [ends for what, ends in rib.members.items() if what in slots or what in stock]
     # A thinner tail would break off with its tab.
     sound = min(3 * wall, depths(rib.wood)[1].max() / 2)
 

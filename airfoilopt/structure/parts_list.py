@@ -6,19 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airfoilopt.structure.framework import Framework
-from airfoilopt.structure.members import Member, members_of, tape_line
-from airfoilopt.structure.ribs import (
-    HINGE,
-    LEADING_EDGE,
-    SHEETING,
-    TRAILING_EDGE,
-    Rib,
-    heights,
-    surface_length,
-)
+from airfoilopt.structure.framework import Framework, Member
+from airfoilopt.structure.ribs import HINGE, LEADING_EDGE, SHEETING, TRAILING_EDGE, Rib, heights
 from airfoilopt.structure.sheets import Nest
-from airfoilopt.structure.sites import tip_length
+from airfoilopt.structure.sites import tape_line, tip_length
 from airfoilopt.study.build import SIDES, Build, Spar, sizes_text
 
 
@@ -32,38 +23,43 @@ class Item(NamedTuple):
     remark: str = ""
 
 
-def parts_list(framework: Framework, nest: Nest) -> list[Item]:
+def parts_list(framework: Framework, nest: Nest) -> Iterator[Item]:
     build = framework.build
-    items = [
-        Item("Sheet for the ribs", len(nest.sheets), sizes_text(*nest.size, build.rib_thickness))
-    ]
+    yield Item("Sheet for the ribs", len(nest.sheets), sizes_text(*nest.size, build.rib_thickness))
     for drawing, copies, ribs in nest.parts:
-        numbers = nest.found_on[drawing.name]
+        numbers = [n for n, names in enumerate(nest.names, 1) if drawing.name in names]
         sheets = f"on sheet{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
         if not ribs:
-            items.append(Item(drawing.name, copies, "", "against a panel's end rib", sheets))
+            yield Item(drawing.name, copies, "", "against a panel's end rib", sheets)
             continue
         site = ribs[0].site
         places = ", ".join(dict.fromkeys(f"{round(each.site.y, 1):g}" for each in ribs))
         remark = f"{site.section}; twist {site.twist:+z.2f}°; {sheets}"
-        items.append(
-            Item(drawing.name, copies, f"chord {site.chord:.1f} mm", f"y {places} mm", remark)
-        )
+        yield Item(drawing.name, copies, f"chord {site.chord:.1f} mm", f"y {places} mm", remark)
     for tube in framework.tubes:
         spar, through = tube.spar, tube.crosses_the_centre
         size = _size(tube.length * (1 + through), *spar.size[spar.is_round :])
         remark = "across the centre" if through else ""
-        items.append(Item(_title(spar), 2 - through, size, _where(tube.ribs), remark))
-    for member in members_of(framework):
-        items += _of_member(member, build)
-    return [*items, *_cap_strips(framework), *_tip_block(framework), *_tapes(framework)]
+        yield Item(_title(spar), 2 - through, size, _where(tube.ribs), remark)
+    for member in framework.members:
+        yield from _of_member(member, build)
+    yield from _cap_strips(framework)
+    if length := framework.tip_length:
+        rib = framework.ribs[-1]
+        size = _size(length, math.ceil(rib.site.chord), math.ceil(np.ptp(rib.whole.bounds[1::2])))
+        yield Item("Tip block", 2, size, f"beyond y {rib.site.y:.0f} mm")
+    for tape in framework.tapes:
+        y, aft = tape_line(framework.wing, tape).T
+        steps = np.hypot(np.diff([tip_length(framework.wing, each) for each in y]), np.diff(aft))
+        remark = f"on the {tape.surface} surface, at {tape.place:.1%} of the chord"
+        yield Item("Turbulator", 2, _size(steps.sum()), f"y {y[0]:.0f} to {y[-1]:.0f} mm", remark)
 
 
 def _of_member(member: Member, build: Build) -> Iterator[Item]:
     what, nose, tail = member.what, build.leading_edge, build.trailing_edge
     if what in SHEETING.values() and build.sheeting:
         side = next(side for side in SIDES if SHEETING[side] == what)
-        first, *_, last = widths = [surface_length(x, side, *x.members[what]) for x in member.ribs]
+        first, *_, last = widths = [x.surface_length(side, *x.members[what]) for x in member.ribs]
         size = _size(member.length, math.ceil(max(widths)), build.sheeting.thickness)
         remark = f"from {first:.0f} to {last:.0f} mm wide" if abs(first - last) > 1 else ""
         yield Item(_title(what), 2, size, _where(member.ribs), remark)
@@ -95,25 +91,10 @@ def _cap_strips(framework: Framework) -> Iterator[Item]:
         left = rib.members.get(LEADING_EDGE, (left, left))[1]
         right = rib.members.get(TRAILING_EDGE, (right, right))[0]
         starts = {side: rib.members.get(SHEETING[side], (left, left))[1] for side in SIDES}
-        lengths += [surface_length(rib, side, x, right) for side, x in starts.items() if x < right]
+        lengths += [rib.surface_length(side, x, right) for side, x in starts.items() if x < right]
     if lengths:
         remark = f"the longest; {2 * sum(lengths) / 1000:.1f} m in all"
         yield Item("Cap strip", 2 * len(lengths), _size(max(lengths), *strips), "each rib", remark)
-
-
-def _tip_block(framework: Framework) -> Iterator[Item]:
-    if length := framework.tip_length:
-        rib = framework.ribs[-1]
-        size = _size(length, math.ceil(rib.site.chord), math.ceil(np.ptp(rib.whole.bounds[1::2])))
-        yield Item("Tip block", 2, size, f"beyond y {rib.site.y:.0f} mm")
-
-
-def _tapes(framework: Framework) -> Iterator[Item]:
-    for tape in framework.tapes:
-        y, aft = tape_line(framework.wing, tape).T
-        steps = np.hypot(np.diff([tip_length(framework.wing, each) for each in y]), np.diff(aft))
-        remark = f"on the {tape.surface} surface, at {tape.place:.1%} of the chord"
-        yield Item("Turbulator", 2, _size(steps.sum()), f"y {y[0]:.0f} to {y[-1]:.0f} mm", remark)
 
 
 def _depth(rib: Rib, fore: float, aft: float) -> float:

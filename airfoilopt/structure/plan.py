@@ -7,14 +7,12 @@ import numpy as np
 import shapely
 
 from airfoilopt.arrays import Floats
-from airfoilopt.geometry.lettering import Label
 from airfoilopt.geometry.loft import MM_PER_M
-from airfoilopt.geometry.sheet import Sheet
+from airfoilopt.geometry.sheet import Label, Sheet
 from airfoilopt.geometry.wing import Wing
-from airfoilopt.structure.framework import Framework
-from airfoilopt.structure.members import Member, members_of, tape_line
+from airfoilopt.structure.framework import Framework, Member
 from airfoilopt.structure.ribs import HINGE, SHEETING, TRAILING_EDGE, Rib
-from airfoilopt.structure.sites import Board, Site
+from airfoilopt.structure.sites import Board, Site, tape_line
 from airfoilopt.study.build import Spar
 
 _BETWEEN_PANELS = 20.0
@@ -27,31 +25,19 @@ def plan_of(framework: Framework, half: str) -> Sheet:
     Parts are `outlines`. Where sheeting ends, and what else is only a line, are `marks`.
     """
     way, start, panels = 1 if half == "right" else -1, 0.0, []
-    members = members_of(framework)
     for board, ribs in framework.boards:
-        own = [each for each in members if each.ribs[0].site.board is board]
-        panel = _panel(framework, ribs, own)
         title = _title(board, ribs, half)
-        labels = [
-            Label(x.text, way * (start + x.x), -x.y, x.height).centred() for x in panel.labels
-        ]
-        middle, below = way * (start + ribs[-1].site.out / 2), max(x.whole.bounds[2] for x in ribs)
-        labels += [
-            Label(x, middle, -below - 7 - 5 * n, _TEXT).centred() for n, x in enumerate(title)
-        ]
-        outlines, marks = (
-            tuple(np.add(points, (start, 0)) * (way, -1) for points in each)
-            for each in (panel.outlines, panel.marks)
-        )
-        panels.append(Sheet(board.name, outlines, marks, tuple(labels)))
+        panel = _panel(framework, ribs, title).moved((start, 0), mirror=(way, -1))
+        panels.append(panel._replace(labels=tuple(each.centred() for each in panel.labels)))
         start += max(ribs[-1].site.out, *(Label(x, 0, 0, _TEXT).width for x in title))
         start += _BETWEEN_PANELS
     return Sheet.of(f"{framework.wing.name}, {half} half", panels)
 
 
-def _panel(framework: Framework, ribs: list[Rib], members: list[Member]) -> Sheet:
+def _panel(framework: Framework, ribs: list[Rib], title: list[str]) -> Sheet:
     """Draw a panel as (out, aft). A label's place is its middle."""
-    out = np.array([rib.site.out for rib in ribs])
+    board, out = ribs[0].site.board, np.array([rib.site.out for rib in ribs])
+    members = [each for each in framework.members if each.ribs[0].site.board is board]
     fore, _, aft, _ = np.array([rib.whole.bounds for rib in ribs]).T
     outlines, marks, labels = [_strip(out, fore, aft)], [], []
     for rib in ribs:
@@ -68,7 +54,6 @@ def _panel(framework: Framework, ribs: list[Rib], members: list[Member]) -> Shee
         marks.append(np.array([(x.out, x.on_chord(x.hinge or 1)) for x in hinged]))
         x, y = marks[-1][:2].mean(axis=0)
         labels.append(Label("hinge", x, y - 3, _TEXT))
-    board = ribs[0].site.board
     for tape in framework.tapes:
         if len(line := tape_line(framework.wing, tape, *board.ends[:, 0])) > 1:
             marks.append(np.array([(board.along(y), x) for y, x in line]))
@@ -82,14 +67,15 @@ def _panel(framework: Framework, ribs: list[Rib], members: list[Member]) -> Shee
             marks.append(np.column_stack([member.out, member.edges[:, 1]]))
         else:
             outlines.append(_strip(member.out, *member.edges.T))
-    return Sheet("", tuple(outlines), tuple(marks), (*labels, *_names(members)))
+    lines = [Label(x, out[-1] / 2, aft.max() + 7 + 5 * n, _TEXT) for n, x in enumerate(title)]
+    return Sheet(board.name, tuple(outlines), tuple(marks), (*labels, *_names(members), *lines))
 
 
 def _tip(wing: Wing, last: Site) -> Floats:
     """Return the outline of the block that is carved beyond the last rib."""
     y = np.unique(wing.column("y").clip(min=last.y / MM_PER_M))
     fore = MM_PER_M * (wing.along("offset", y) - wing.stations[0].offset)
-    along = MM_PER_M * np.interp(y, wing.column("y"), wing.lengths)
+    along = MM_PER_M * wing.length_to(y)
     out = last.out + along - along[0]
     return _strip(out, fore, fore + MM_PER_M * wing.along("chord", y))
 

@@ -58,15 +58,16 @@ class Rib:
     def caps(self) -> dict[Spar, tuple[float, float]]:
         return {x: ends for x, ends in self.members.items() if isinstance(x, Spar) and x.caps}
 
-    @property
-    def is_a_sliver(self) -> bool:
-        return any(each.kind == "sliver" for each in self.faults)
-
     def between(self, fore: float, aft: float) -> Polygon:
         """Return a band from far below the rib to far above it."""
         left, low, right, high = self.whole.bounds
         far = right - left
         return shapely.box(max(fore, left - far), low - far, min(aft, right + far), high + far)
+
+    def surface_length(self, side: str, fore: float, aft: float) -> float:
+        """Return the distance over the finished section's top or bottom between two places."""
+        surface = shapely.LineString(_surface(self.site.outline, side))
+        return float((surface & self.between(fore, aft)).length)
 
     def take(self, waste: Polygon) -> None:
         """Cut something away. If nothing would be left, the rib stays to be shown."""
@@ -88,13 +89,6 @@ def depths(shape: Polygon) -> tuple[Floats, Floats]:
     x = left + (right - left) * (1 - np.cos(np.linspace(0.001, np.pi - 0.001, 120))) / 2
     bottoms, tops = heights(shape, x)
     return x, np.nan_to_num(tops - bottoms)
-
-
-def surface_length(rib: Rib, side: str, fore: float, aft: float) -> float:
-    """Return the distance over the finished section's top or bottom between two places."""
-    return float(
-        (shapely.LineString(_surface(rib.site.outline, side)) & rib.between(fore, aft)).length
-    )
 
 
 def below(size: float) -> float:
@@ -165,10 +159,10 @@ def cut_slots(rib: Rib, build: Build) -> None:
         x = np.interp([0.05, 0.5, 0.95], [0, 1], rib.members[spar])
         bottoms, tops = heights(surfaces, x)
         for each in slots.values():
-            tops = np.fmin(tops, heights(each["top"], x)[0]) if "top" in each else tops
-            bottoms = (
-                np.fmax(bottoms, heights(each["bottom"], x)[1]) if "bottom" in each else bottoms
-            )
+            if "top" in each:
+                tops = np.fmin(tops, heights(each["top"], x)[0])
+            if "bottom" in each:
+                bottoms = np.fmax(bottoms, heights(each["bottom"], x)[1])
         if (lack := build.wall - (web := (tops - bottoms).min())) > 0:
             does = f"leaves a web of {web:.2f} mm" if web > 0 else "would cut through it"
             depth = below(spar.size[1] - lack / len(own))
@@ -220,11 +214,11 @@ def _take_skin(rib: Rib, build: Build) -> None:
     first, last = left + (build.leading_edge.width or 0), right - (build.trailing_edge.width or 0)
     for side in SIDES:
         end = _sheeting_end(rib, side, build)
-        layers = (
-            [(build.sheeting.thickness, -math.inf, end)] if build.sheeting and end > left else []
-        )
-        if layers and end > first:
-            rib.members[SHEETING[side]] = first, min(end, last)
+        layers = []
+        if build.sheeting and end > left:
+            layers.append((build.sheeting.thickness, -math.inf, end))
+            if end > first:
+                rib.members[SHEETING[side]] = first, min(end, last)
         if build.cap_strips and end < right:
             layers.append((build.cap_strips[1], end, math.inf))
         for thickness, fore, aft in layers:

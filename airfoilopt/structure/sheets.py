@@ -1,7 +1,6 @@
 """Ribs and gauges are set on sheets of stock, with their chords along the grain."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,12 +10,11 @@ from shapely import Polygon
 
 from airfoilopt.arrays import Floats
 from airfoilopt.errors import InputError
-from airfoilopt.geometry.lettering import Label
 from airfoilopt.geometry.loft import twisted
-from airfoilopt.geometry.sheet import GAP_MM, Sheet, packed
+from airfoilopt.geometry.sheet import GAP_MM, Label, Sheet, packed
 from airfoilopt.problem.evaluation import Tape
 from airfoilopt.structure.framework import Framework
-from airfoilopt.structure.jig import Jig, gauge
+from airfoilopt.structure.jig import Jig
 from airfoilopt.structure.ribs import HINGE, Rib, heights
 from airfoilopt.study.build import Build, sizes_text
 from airfoilopt.text import one_line
@@ -43,13 +41,13 @@ class Part(NamedTuple):
 class Nest(NamedTuple):
     """Parts on their sheets, each of which has its lower left corner at the origin.
 
-    size: of a sheet. found_on: the numbers of the sheets that hold each part, by its name.
+    size: of a sheet. names: of the parts on each.
     """
 
     parts: list[Part]
     size: tuple[float, float]
     sheets: list[Sheet]
-    found_on: dict[str, list[int]]
+    names: list[set[str]]
 
     def overview(self, name: str) -> Sheet:
         """Return all sheets in one drawing, one below the other, each within its edges."""
@@ -58,7 +56,7 @@ class Nest(NamedTuple):
         framed = [
             sheet._replace(
                 stock=(edges,), labels=(*sheet.labels, Label(sheet.name, 0, width + 2, 5))
-            ).moved(np.array([0, (len(self.sheets) - number) * (width + _TITLE_ROOM)]))
+            ).moved((0, (len(self.sheets) - number) * (width + _TITLE_ROOM)))
             for number, sheet in enumerate(self.sheets, 1)
         ]
         return Sheet.of(name, framed)
@@ -81,13 +79,11 @@ def nest_of(framework: Framework, length: float | None = None) -> Nest:
             )
     areas = packed(copies, size[0] - 2 * GAP_MM, size[1] - 2 * GAP_MM)
     stock = f"{sizes_text(*size, build.rib_thickness)}, with the grain along it"
-    sheets, found_on = [], defaultdict[str, list[int]](list)
-    for number, area in enumerate(areas, 1):
-        sheet = Sheet.of(f"Sheet {number} of {len(areas)}: {stock}", list(area.values()))
-        sheets.append(sheet.moved(np.array([GAP_MM, size[1] - GAP_MM])))
-        for name in {each.name for each in area.values()}:
-            found_on[name].append(number)
-    return Nest(parts, size, sheets, found_on)
+    sheets = [
+        Sheet.of(f"Sheet {n} of {len(areas)}: {stock}", area).moved((GAP_MM, size[1] - GAP_MM))
+        for n, area in enumerate(areas, 1)
+    ]
+    return Nest(parts, size, sheets, [{each.name for each in area} for area in areas])
 
 
 def slivers_of(framework: Framework) -> list[Sheet]:
@@ -97,7 +93,7 @@ def slivers_of(framework: Framework) -> list[Sheet]:
         left, _, right, top = rib.wood.bounds
         label = Label(f"left out at y {rib.site.y:.0f} mm", right + 5, top - 5, 5)
         sheet = Sheet("", (), labels=(label,), faulty=_outer(rib.wood))
-        drawn.append(sheet.moved(np.array([-left, -top - row * _TITLE_ROOM])))
+        drawn.append(sheet.moved((-left, -top - row * _TITLE_ROOM)))
     return drawn
 
 
@@ -118,24 +114,27 @@ def section_drawing(rib: Rib, build: Build) -> Sheet:
 
 
 def _ribs(framework: Framework) -> Iterator[Part]:
-    equal = defaultdict[int, list[Rib]](list)
-    for rib, number in framework.numbers.items():
-        equal[number].append(rib)
-    for number, ribs in equal.items():
+    for number in sorted(set(framework.numbers.values())):
+        ribs = [rib for rib, own in framework.numbers.items() if own == number]
         rib = next((each for each in ribs if each.faults), ribs[0])
         drawing = _rib_drawing(rib, number, framework.jigs.get(rib), framework.build.kerf)
         yield Part(drawing, 2 * len(ribs), ribs)
 
 
 def _gauges(framework: Framework) -> Iterator[Part]:
+    """A gauge stands on the board within a panel, against an end rib, and sets its lean."""
     ends = [rib for rib in framework.ribs if abs(rib.site.lean) >= _LEAST_LEAN]
     leans = {round(math.degrees(rib.site.inward_lean), 1): rib.site.inward_lean for rib in ends}
     deepest = max((np.ptp(rib.whole.bounds[1::2]) for rib in ends), default=0)
     height = max(math.floor(deepest + (framework.build.tabs or 0)), 20)
     for lean in leans.values():
-        drawing = gauge(lean, height)
-        paths = _paths(Polygon(drawing.outlines[0]), framework.build.kerf)
-        yield Part(drawing._replace(outlines=paths), 1, [])
+        top, corner = height * math.tan(lean), height / 4
+        length = 0.6 * height + max(top, 0) + 30
+        # The cut corner tells the back from the edge that sets the rib.
+        back = [(length, 0), (length, height - corner), (length - corner, height)]
+        paths = _paths(Polygon([(0, 0), *back, (top, height)]), framework.build.kerf)
+        label = Label(f"{math.degrees(lean):.1f}°", (max(top, 0) + length) / 2, 0.4 * height, 4.0)
+        yield Part(Sheet(f"Gauge {label.text}", paths, labels=(label.centred(),)), 1, [])
 
 
 def _rib_drawing(rib: Rib, number: int, jig: Jig | None, kerf: float) -> Sheet:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -53,10 +53,6 @@ class Board(NamedTuple):
     def along(self, y: float) -> float:
         """Return the distance on the board from its inner end, of a place y mm from the centre."""
         return float(y - self.ends[0, 0]) / math.cos(self.dihedral)
-
-    def has(self, spar: Spar) -> bool:
-        inner, outer = self.ends[:, 0]
-        return bool(spar.start < outer - AS_TYPED and spar.end > inner + AS_TYPED)
 
 
 _LEVEL = Board()
@@ -117,7 +113,9 @@ class Site:
         return self.aft(0.25 + (share - 0.25) * math.cos(math.radians(self.twist)))
 
     def has(self, spar: Spar) -> bool:
-        return self.board.has(spar) and spar.start - AS_TYPED < self.y < spar.end + AS_TYPED
+        inner, outer = self.board.ends[:, 0].tolist()
+        on_its_board = spar.start < outer - AS_TYPED and spar.end > inner + AS_TYPED
+        return on_its_board and spar.start - AS_TYPED < self.y < spar.end + AS_TYPED
 
 
 def boards_of(wing: Wing) -> list[Board]:
@@ -144,24 +142,21 @@ def sites_of(wing: Wing, build: Build, tapes: Sequence[Tape]) -> list[Site]:
     places = [(each, y) for each in boards for y in _places(wing, build, each)]
     if len(places) > MAX_RIBS:
         raise InputError(f"that makes {len(places)} ribs, and {MAX_RIBS} is the most")
-    return [
-        replace(
-            _site(wing, board, y, build.rib_thickness),
-            tapes=tuple(each for each in tapes if each.inner <= round(y / tip, 4) <= each.outer),
-        )
-        for board, y in places
-    ]
+    return [_site(wing, board, y, build.rib_thickness, tapes) for board, y in places]
 
 
-def section_site(airfoil: Airfoil, chord: float, twist: float, hinge: float | None) -> Site:
-    return Site(twisted(airfoil.points * chord, chord, twist), chord, airfoil.name, twist, hinge)
+def tape_line(wing: Wing, tape: Tape, inner: float = 0.0, outer: float = math.inf) -> Floats:
+    """Return the (y, aft) of a turbulator's corners, (N, 2), between two places on the span."""
+    stations = MM_PER_M * wing.column("y")
+    ends = np.clip(np.array([tape.inner, tape.outer]) * stations[-1], inner, outer)
+    y = np.unique(stations.clip(*ends)) / MM_PER_M
+    aft = wing.along("offset", y) - wing.stations[0].offset + tape.place * wing.along("chord", y)
+    return MM_PER_M * np.column_stack([y, aft])
 
 
 def tip_length(wing: Wing, y: float) -> float:
     """Return how far it is along the panels from y mm out to the tip, in mm."""
-    return float(
-        MM_PER_M * np.interp(y / MM_PER_M, wing.column("y"), wing.lengths[-1] - wing.lengths)
-    )
+    return float(MM_PER_M * (wing.lengths[-1] - wing.length_to(y / MM_PER_M)))
 
 
 def _places(wing: Wing, build: Build, board: Board) -> list[float]:
@@ -204,7 +199,7 @@ def _section(wing: Wing, board: Board, y: float) -> tuple[Station, Airfoil]:
     return sections_at(wing, y / MM_PER_M)[-1 if y < board.ends[:, 0].mean() else 0]
 
 
-def _site(wing: Wing, board: Board, y: float, thickness: float) -> Site:
+def _site(wing: Wing, board: Board, y: float, thickness: float, tapes: Sequence[Tape]) -> Site:
     station, airfoil = _section(wing, board, y)
     chord, nose = MM_PER_M * station.chord, MM_PER_M * (station.offset - wing.stations[0].offset)
     if not chord:
@@ -223,4 +218,6 @@ def _site(wing: Wing, board: Board, y: float, thickness: float) -> Site:
         lean, faces = board.leans[1], (-thickness, 0.0)
     within = np.clip(y, *board.ends[:, 0] + np.array([1, -1]) * board.near * 2)
     hinge = station.hinge if wing.controls_at(within / MM_PER_M) else None
-    return Site(outline, chord, section, station.twist, hinge, nose, y, board, lean, faces)
+    share = round(y / (MM_PER_M * wing.stations[-1].y), 4)
+    own = tuple(each for each in tapes if each.inner <= share <= each.outer)
+    return Site(outline, chord, section, station.twist, hinge, nose, y, board, lean, faces, own)

@@ -31,15 +31,16 @@ class Tube(NamedTuple):
     def length(self) -> float:
         """From the first rib's inner face to the last one's outer face, within one half."""
         first, last = self.ribs[0], self.ribs[-1]
-        ends = [
-            self._reach(self.point, rib, face)
-            for rib, face in ((first, first.site.faces[0]), (last, last.site.faces[1]))
-        ]
-        return float(ends[1] - (self._to_centre if self.crosses_the_centre else ends[0]))
+        start = self._reach(self.point, first, first.site.faces[0])
+        if self.crosses_the_centre:
+            start = -self.point[1] / self.direction[1]
+        return float(self._reach(self.point, last, last.site.faces[1]) - start)
 
     @property
-    def _to_centre(self) -> float:
-        return float(-self.point[1] / self.direction[1])
+    def stray(self) -> float:
+        """How far it is from its spar's place along the chord, at most, in mm."""
+        spar, ribs = self.spar, [rib for rib in self.ribs if self.spar in rib.members]
+        return max((abs(sum(x.members[spar]) / 2 - x.site.aft(spar.at)) for x in ribs), default=0)
 
     def hole(self, rib: Rib) -> Polygon:
         """Return the hole that lets it through both faces of a rib, which is cut square."""
@@ -75,7 +76,7 @@ def cut_holes(ribs: Sequence[Rib], spar: Spar, build: Build) -> Tube:
         for rib, hole in holes.items()
         if not rib.faults and has_room(rib, spar, hole.bounds[::2], build)
     }
-    remedy = _remedy(tube, min(walls.values()), build.wall) if walls else ""
+    remedy = _remedy(tube, build.wall) if any(x < build.wall for x in walls.values()) else ""
     for rib, wall in walls.items():
         if wall < build.wall:
             does = f"leaves a wall of {wall:.2f} mm" if wall > 0 else "would break through its edge"
@@ -143,10 +144,8 @@ def _wall(rib: Rib, hole: Polygon) -> float:
     return -float(shapely.distance(shapely.points(hole.exterior.coords), rib.wood).max())
 
 
-def _remedy(tube: Tube, least: float, wall: float) -> str:
+def _remedy(tube: Tube, wall: float) -> str:
     """Say which thinner tube would leave that wall, and which shorter one."""
-    if least >= wall:
-        return ""
     spar, ribs = tube.spar, tube.ribs
 
     def fails(spar: Spar, count: int) -> bool:

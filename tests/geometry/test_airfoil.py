@@ -8,8 +8,8 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 from airfoilopt import Airfoil, InputError, read_airfoil
+from airfoilopt.geometry.airfoil import Spline
 from airfoilopt.geometry.grid import cosine_spacing
-from airfoilopt.geometry.spline import Spline
 from airfoilopt.geometry.writing import render
 
 

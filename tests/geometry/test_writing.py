@@ -13,7 +13,7 @@ import pytest
 import svgelements
 
 from airfoilopt import InputError, read_airfoil
-from airfoilopt.geometry.spline import Spline
+from airfoilopt.geometry.airfoil import Spline
 from airfoilopt.geometry.writing import FORMATS, render
 from airfoilopt.text import one_line
 

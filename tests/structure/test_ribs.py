@@ -371,7 +371,7 @@ def test_a_turbulator_is_on_the_ribs_the_plan_and_the_list():
     assert tick[0] == pytest.approx([82, np.interp(82, *top.T)], abs=0.01)
     np.testing.assert_allclose(plan_of(framework, "left").marks[0], [(0, -82), (-350, -82)])
     # It is 350, 372.8 and 284.7 mm along the panels, and moves by 0, 2 and 3 mm along the chord.
-    assert parts_list(framework, nest)[-1][:3] == ("Turbulator", 2, "1008 mm")
+    assert list(parts_list(framework, nest))[-1][:3] == ("Turbulator", 2, "1008 mm")
 
 
 def random_build(pick):
@@ -401,7 +401,7 @@ def random_build(pick):
 def check_any_structure(wing, keys):
     framework = built(wing, **keys)
     nest = nest_of(framework)
-    assert plan_of(framework, "right").outlines and parts_list(framework, nest)
+    assert plan_of(framework, "right").outlines and list(parts_list(framework, nest))
     assert bool(framework.faults) == any(sheet.faulty for sheet in nest.sheets)
     for rib in (each for each in framework.ribs if not each.faults):
         assert rib.wood.is_valid and (rib.wood - rib.whole.buffer(1e-6)).is_empty

@@ -4,6 +4,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 from airfoilopt.errors import InputError
@@ -69,9 +70,6 @@ class TextLine(NamedTuple):
     def is_row(self, width: int) -> bool:
         return len(self.values) == width and not self.separates_elements
 
-    def is_point(self, width: int) -> bool:
-        return self.is_row(width) and not self.rest
-
     @property
     def is_placeholder(self) -> bool:
         return bool(self.values and self.rest) and all(map(_PLACEHOLDER.fullmatch, self.rest))
@@ -99,14 +97,10 @@ def split_lines(text: str) -> list[TextLine]:
 
 def name_lines(numbers: Iterable[int]) -> str:
     """Name the place in a message, as "line 3" or "lines 2-4, 9"."""
-    spans: list[list[int]] = []
-    for number in sorted(set(numbers)):
-        if spans and number == spans[-1][1] + 1:
-            spans[-1][1] = number
-        else:
-            spans.append([number, number])
-    names = [str(first) if first == last else f"{first}-{last}" for first, last in spans]
-    noun = "line" if spans[0][0] == spans[-1][1] else "lines"
+    rising = sorted(set(numbers))
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(rising), lambda x: x[1] - x[0])]
+    names = [f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs]
+    noun = "lines" if rising[1:] else "line"
     return f"{noun} {', '.join(names[:6])}{' and more' if len(names) > 6 else ''}"
 
 
@@ -125,12 +119,9 @@ def _parse(number: int, text: str) -> TextLine:
 
 def _leading_numbers(code: str) -> tuple[tuple[float, ...], tuple[str, ...]]:
     words = [word for word in _SEPARATORS.split(code) if word]
-    values = []
-    for word in words:
-        if not _NUMBER.fullmatch(word) or abs(float(word)) > _MAX_MAGNITUDE:
-            break
-        values.append(float(word))
-    return tuple(values), tuple(words[len(values) :])
+    numbers = map(float, takewhile(_NUMBER.fullmatch, words))
+    values = tuple(takewhile(lambda value: abs(value) <= _MAX_MAGNITUDE, numbers))
+    return values, tuple(words[len(values) :])
 
 
 def refuse_other_files(lines: list[TextLine]) -> None:
@@ -179,8 +170,8 @@ def fill_blank_ends(lines: list[TextLine], warnings: list[str]) -> list[TextLine
         if not _has_blank(line):
             continue
         x, width = line.values[0], max(len(line.values) + len(line.rest), 2)
-        beside = [row.values[0] for row in lines[max(i - 1, 0) : i + 2] if row.is_point(width)]
-        if width > 3 or not _is_missing_end(x, beside):
+        beside = [row for row in lines[max(i - 1, 0) : i + 2] if row.is_row(width) and not row.rest]
+        if width > 3 or not _is_missing_end(x, [row.values[0] for row in beside]):
             continue
         known = [*line.values[1:], *map(float, filter(_ORDINATE.fullmatch, line.rest))]
         known += [ordinates[x]] if x in ordinates else []
@@ -238,8 +229,8 @@ def _is_counts_or_domain(line: TextLine) -> bool:
     return counts or (len(line.values) in _MSES_DOMAIN_WIDTHS and line.values[0] < 0)
 
 
-def report_remarks(points: list[TextLine], warnings: list[str]) -> None:
-    """Warn of what stands beside the numbers of a point."""
+def report_extras(points: list[TextLine], skipped: list[TextLine], warnings: list[str]) -> None:
+    """Warn of what stands beside the numbers of a point, and of the lines that were skipped."""
     if remarks := [line for line in points if line.rest]:
         warnings.append(_summary(remarks, "skipped text after the numbers"))
     if bracketed := [line for line in points if _IN_PARENTHESES.search(line.text)]:
@@ -247,9 +238,6 @@ def report_remarks(points: list[TextLine], warnings: list[str]) -> None:
         if len(bracketed) > 2 and all(min(line.values) >= 0 for line in points):
             raise InputError(_summary(bracketed, "write negative numbers with a minus sign"))
         warnings.append(_summary(bracketed, "ignored the parentheses around a number"))
-
-
-def report_skipped(skipped: list[TextLine], warnings: list[str]) -> None:
     kinds: dict[str, list[TextLine]] = {}
     for line in skipped:
         if len(line.values) >= 2:
@@ -257,8 +245,7 @@ def report_skipped(skipped: list[TextLine], warnings: list[str]) -> None:
         else:
             kind = "a placeholder for a missing ordinate" if line.is_placeholder else "text"
         kinds.setdefault(kind, []).append(line)
-    for kind, lines in kinds.items():
-        warnings.append(_summary(lines, f"skipped {kind}"))
+    warnings += [_summary(lines, f"skipped {kind}") for kind, lines in kinds.items()]
 
 
 def _summary(lines: list[TextLine], message: str) -> str:

@@ -44,12 +44,6 @@ _BASE_BULGE = 0.01
 # points all turn alike.
 _CORNER_RATIO = 3
 
-# Above these fractions of the chord, a flaw is warned of and refused.
-_BACKWARD_STEP = (1e-6, 0.001)  # Rounding can move a point back a little, where points are dense.
-_SHORT_SURFACE = (0.005, 0.03)  # The ends of a thick or inclined trailing edge differ in x.
-_GAP = (0.25, np.inf)  # The coarsest printed tables have stations 0.2 apart.
-_CROSSING = (1e-5, 0.002)
-_KINK = (0.002, 0.02)
 # Radians. A kink bends the outline by more than this at three points in a row, to and fro.
 _KINK_ANGLE = np.radians(2)
 # From a sheet of paper to the round root of a wind turbine blade.
@@ -67,9 +61,7 @@ def selig_order(rows: NumberRows, warnings: list[str]) -> NumberRows:
     first, second = _two_surfaces(rows)
     if _nose_is_right(first, second):
         warnings.append("the nose was on the right: mirrored x")
-        first, second = (
-            NumberRows(side.values * [-1, 1], side.lines)[::-1] for side in (first, second)
-        )
+        first, second = first.scaled(-1, 1)[::-1], second.scaled(-1, 1)[::-1]
     nose_gap = np.hypot(*(first.values[0] - second.values[0])) / rows.size
     if nose_gap > _NOSE_GAP:
         raise InputError(
@@ -82,9 +74,8 @@ def selig_order(rows: NumberRows, warnings: list[str]) -> NumberRows:
         outline = outline[::-1]
     outline = _without_base(_without_repeats(outline, warnings), warnings)
     outline = _with_even_ends(_without_closing_point(outline, warnings), warnings)
-    if min(outline.nose + 1, len(outline) - outline.nose) < _MIN_SURFACE_POINTS or (
-        len(outline) < MIN_POINTS
-    ):
+    fewer = min(outline.nose + 1, len(outline) - outline.nose)
+    if fewer < _MIN_SURFACE_POINTS or len(outline) < MIN_POINTS:
         raise InputError(
             f"{name_lines(rows.lines)}: too few points for an airfoil: it takes {MIN_POINTS}, "
             f"with {_MIN_SURFACE_POINTS} on each surface"
@@ -259,12 +250,13 @@ def _miss(surface: NumberRows, point: Floats) -> float:
 
 def check_outline(outline: NumberRows, warnings: list[str]) -> None:
     chord = np.ptp(outline.x)
-    for find_flaw, (warn_above, refuse_above) in (
-        (_backward_step, _BACKWARD_STEP),
-        (_short_surface, _SHORT_SURFACE),
-        (_kink, _KINK),
-        (_crossing, _CROSSING),
-        (_gap, _GAP),
+    # Above these fractions of the chord, a flaw is warned of and refused.
+    for find_flaw, warn_above, refuse_above in (
+        (_backward_step, 1e-6, 0.001),  # Rounding can move a point back, where points are dense.
+        (_short_surface, 0.005, 0.03),  # The ends of a thick or inclined trailing edge differ in x.
+        (_kink, 0.002, 0.02),
+        (_crossing, 1e-5, 0.002),
+        (_gap, 0.25, np.inf),  # The coarsest printed tables have stations 0.2 apart.
     ):
         length, message = find_flaw(outline)
         if (fraction := length / chord) > warn_above:

@@ -17,8 +17,7 @@ from airfoilopt.geometry.reading.lines import (
     read_header,
     refuse_damaged_points,
     refuse_other_files,
-    report_remarks,
-    report_skipped,
+    report_extras,
 )
 
 # Real files have at most a few thousand.
@@ -61,6 +60,9 @@ class NumberRows:
     def columns(self, *which: int) -> "NumberRows":
         return NumberRows(self.values[:, which], self.lines)
 
+    def scaled(self, *factors: int) -> "NumberRows":
+        return NumberRows(self.values * factors, self.lines)
+
     @property
     def x(self) -> Floats:
         return self.values[:, 0]
@@ -85,10 +87,8 @@ class NumberRows:
 
 
 def joined(*parts: NumberRows) -> NumberRows:
-    return NumberRows(
-        np.concatenate([part.values for part in parts]),
-        np.concatenate([part.lines for part in parts]),
-    )
+    values, lines = [part.values for part in parts], [part.lines for part in parts]
+    return NumberRows(np.concatenate(values), np.concatenate(lines))
 
 
 def read_table(lines: list[TextLine], warnings: list[str]) -> tuple[str, NumberRows]:
@@ -107,14 +107,14 @@ def read_table(lines: list[TextLine], warnings: list[str]) -> tuple[str, NumberR
     above = [line for line in lines if line.number < rows.lines[0] and line.number != counts_line]
     name, understood = read_header(above, len(rows))
     points = set(rows.lines.tolist())
-    report_remarks([line for line in lines if line.number in points], warnings)
     used = {*points, *understood, counts_line}
-    report_skipped([line for line in lines if line.number not in used], warnings)
+    skipped = [line for line in lines if line.number not in used]
+    report_extras([line for line in lines if line.number in points], skipped, warnings)
 
     rows = _xy_columns(rows, warnings)
     if any(_SYMMETRIC.match(line.text) for line in above) and _is_monotonic(rows.x):
         warnings.append("the header marks the section as symmetric: mirrored its one surface")
-        rows = joined(rows, NumberRows(rows.values * [1, -1], rows.lines))
+        rows = joined(rows, rows.scaled(1, -1))
     return name, rows
 
 
@@ -134,12 +134,8 @@ def _blocks(lines: list[TextLine]) -> list[NumberRows]:
     runs = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
     long_runs = [run for run in runs if len(run) >= MIN_ROWS] or runs
     refuse_damaged_points(lines, long_runs[0][0], long_runs[-1][-1], width)
-    return [
-        NumberRows(
-            np.array([lines[i].values for i in run]), np.array([lines[i].number for i in run])
-        )
-        for run in runs
-    ]
+    numbers = np.array([line.number for line in lines])
+    return [NumberRows(np.array([lines[i].values for i in run]), numbers[run]) for run in runs]
 
 
 def _outline_rows(blocks: list[NumberRows]) -> NumberRows:
@@ -204,9 +200,7 @@ def _without_outliers(rows: NumberRows) -> NumberRows:
     if len(rows) <= MIN_ROWS:
         return rows
     core = rows[1:-1]
-    outside = np.maximum(
-        core.values.min(axis=0) - rows.values, rows.values - core.values.max(axis=0)
-    )
+    outside = np.abs(rows.values - rows.values.clip(core.values.min(0), core.values.max(0)))
     return rows[outside.max(axis=1) <= _OUTLIER * core.size]
 
 

@@ -90,12 +90,9 @@ class Subproblems:
         for row in range(len(new)):
             design = new[row : row + 1]
             beaten = cost(design) < cost(self.population)
-            if rng.random() < locality:
-                members = self.neighbourhoods.members[near]
-                rows = members[beaten[members]]
-            else:
-                rows = np.flatnonzero(beaten)
-            if len(rows):
+            is_local = rng.random() < locality
+            met = self.neighbourhoods.members[near] if is_local else np.arange(len(beaten))
+            if len(rows := met[beaten[met]]):
                 source = np.arange(len(self.population))
                 source[rng.permutation(rows)[:limit]] = len(source)
                 self.population = join(self.population, design)[source]

@@ -15,12 +15,10 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 
 from airfoilopt.arrays import Floats
-from airfoilopt.geometry.lettering import Label
 from airfoilopt.geometry.loft import MM_PER_M
-from airfoilopt.geometry.sheet import CUT, ENGRAVE, STOCK, Sheet
+from airfoilopt.geometry.sheet import CUT, ENGRAVE, STOCK, Label, Sheet
 from airfoilopt.output.plots import style
 from airfoilopt.structure.framework import Framework
-from airfoilopt.structure.members import members_of
 from airfoilopt.structure.ribs import SHEETING
 from airfoilopt.study.build import Spar
 
@@ -53,7 +51,7 @@ def draw_structure(axes: Axes, framework: Framework) -> None:
     def placed(y: Sequence[float], aft: Floats) -> Floats:
         return np.column_stack([np.divide(y, MM_PER_M), nose + aft / MM_PER_M])
 
-    for member in sorted(members_of(framework), key=lambda each: isinstance(each.what, Spar)):
+    for member in sorted(framework.members, key=lambda each: isinstance(each.what, Spar)):
         y, (fore, aft), what = [rib.site.y for rib in member.ribs], member.edges.T, member.what
         colour = _SPARS[what.kind] if isinstance(what, Spar) else style.ORANGE
         outline = placed([*y, *y[::-1]], np.r_[fore, aft[::-1]])

@@ -4,11 +4,13 @@ Each end of a panel has two, which stand on the bench: one for the upper cut and
 """
 
 import numpy as np
+import shapely
 
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.grid import cosine_spacing
 from airfoilopt.geometry.loft import MM_PER_M, End, Panel, twisted
 from airfoilopt.geometry.sheet import Label, Sheet
+from airfoilopt.structure.ribs import heights
 
 _LEAST_CHORD = 20.0  # A smaller tip is carved.
 _LEAD = 15.0  # The wire rests on so much template before the nose and behind the tail.
@@ -45,20 +47,17 @@ def templates(panel: Panel, number: int, skin: float, kerf: float) -> list[Sheet
 
 def _wire_paths(end: End, outside: float) -> dict[str, Floats]:
     """Return the "upper" and the "lower" path (P, 2), that far outside the section, nose first."""
-    import shapely
-
     if MM_PER_M * end.station.chord < _LEAST_CHORD:
         return {}
     core = shapely.Polygon(end.outline).buffer(0).buffer(outside)
     if core.is_empty:
         return {}
     core = max(shapely.get_parts(core), key=shapely.area)
-    left, low, right, high = core.bounds
+    left, _, right, _ = core.bounds
     # The wire runs straight off a blunt trailing edge, and not round it.
     right = min(right, *end.outline[[0, -1], 0])
     x = np.clip(left + (right - left) * cosine_spacing(_POINTS), left, right)
-    cuts = shapely.linestrings([[(at, low - 1), (at, high + 1)] for at in x])
-    _, lower, _, upper = shapely.bounds(shapely.intersection(core, cuts)).T
+    lower, upper = heights(core, x)
     x = np.r_[end.outline[:, 0].min() - _LEAD - max(outside, 0), x, end.outline[:, 0].max() + _LEAD]
     sides = {"upper": upper, "lower": lower}
     return {side: np.column_stack([x, np.pad(z, 1, mode="edge")]) for side, z in sides.items()}
@@ -71,13 +70,12 @@ def _template(end: End, path: Floats, bench: float, lines: list[str]) -> Sheet:
     for share, x in zip(_MARKS, twisted(on_chord, chord, end.station.twist)[:, 0], strict=True):
         z = float(np.interp(x, *path.T))
         marks.append(np.array([[x, z], [x, z - _TICK]]))
-        label = Label(str(share), x, z - _TICK - 1.5 * _LETTER, _LETTER)
-        label = label._replace(x=x - np.ptp(label.corners[:, 0]) / 2)
+        label = Label(str(share), x, z - _TICK - _LETTER, _LETTER).centred()
         if not labels or label.x > labels[-1].corners[1, 0] + _LETTER / 2:
             labels.append(label)
     for row, line in enumerate(reversed(lines)):
         label = Label(line, left + _LETTER, bench + _LETTER * (1 + 1.7 * row), _LETTER)
-        room = (right - left - 2 * _LETTER) / np.ptp(label.corners[:, 0])
+        room = (right - left - 2 * _LETTER) / label.width
         labels.append(label._replace(height=_LETTER * min(room, 1)))
     outline = np.vstack([path, [[right, bench], [left, bench]]])
     return Sheet(lines[0], (outline,), tuple(marks), tuple(labels))
