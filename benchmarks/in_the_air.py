@@ -48,7 +48,7 @@ constraints = {{ thickness = {{ min = "start" }}, thickness_at = [{{ x = 0.75, m
 # Each study's aircraft, and the existing sections to beat, with the place of their turbulator.
 RIVALS = {
     "standard-class": (SAILPLANE, {"ah94156": 0.8, "ms315gpv": 1.0}),
-    "flapped-15m": (FLAPPED, {"fx62k131": 1.0}),
+    "flapped-15m": (FLAPPED, {"fx62k131": 1.0, "ah81k144": 0.8}),
 }
 CRUISE = np.linspace(35, 50, 16)
 
