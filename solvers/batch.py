@@ -97,9 +97,11 @@ class OperatingPoints(NamedTuple):
         """Make each field an array of (rows, F) and each Re a plain one, as a solver needs."""
         if np.any(np.logical_and(self.by_root_cl, ~np.isnan(self.alpha))):
             raise ValueError("at a fixed alpha, Re √CL needs the lift: use `at_lift`, or a polar")
-        fields = (np.asarray(field, dtype=float) for field in self.at_lift(self.cl))
-        _, *spread = np.broadcast_arrays(np.empty((rows, 1)), *fields)
-        return type(self)._make(map(np.array, spread))
+        fields = [np.asarray(field, dtype=float) for field in self.at_lift(self.cl)]
+        spread = np.empty((len(fields), *np.broadcast(np.empty((rows, 1)), *fields).shape))
+        for place, field in enumerate(fields):
+            spread[place] = field
+        return type(self)._make(spread)
 
     def rows(self, which: int | slice) -> Self:
         """Pick rows of points that have been spread."""
@@ -132,8 +134,8 @@ class OperatingPoints(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        """Put flows that all outlines share side by side."""
-        return cls._make(map(np.hstack, zip(*(part.spread() for part in parts), strict=True)))
+        """Put flows of equally many rows side by side."""
+        return cls._make(np.concatenate([part.spread() for part in parts], axis=2))
 
 
 def moment_excess(cm: Floats | float, cm_min: Floats | float, cm_max: Floats | float) -> Floats:

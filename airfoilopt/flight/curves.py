@@ -62,4 +62,4 @@ def _known_places(values: Floats) -> tuple[Indices, Indices]:
 
 
 def _pick(values: Floats, places: Indices) -> Floats:
-    return np.take_along_axis(values, places, axis=1)
+    return values[np.arange(len(values))[:, None], places]

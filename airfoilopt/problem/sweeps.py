@@ -92,7 +92,7 @@ class Sweeper:
         outlines = blend(self._outlines, shares)
         spread = [each.spread(len(outlines)) for each in asked.values()]
         widths = {key: np.shape(each.cl)[1] for key, each in zip(asked, spread, strict=True)}
-        points = OperatingPoints._make(map(np.hstack, zip(*spread, strict=True)))
+        points = OperatingPoints._make(np.concatenate(spread, axis=2))
         found = self._source(Sweeps(outlines, points, widths, by, until_stall))
         return list(Polars(found, widths).values())
 
