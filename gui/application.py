@@ -44,12 +44,15 @@ def launch(
 
 def keep_responsive() -> None:
     """Tune the whole process for a quick event loop, once its libraries are loaded."""
+    from solvers.xfoil.process import Workspace
+
     # The window's thread waits this long for a worker thread after each call into Qt or NumPy.
     sys.setswitchinterval(_SECONDS_BETWEEN_THREAD_SWITCHES)
     # A full collection of the libraries' objects would stop the window for a tenth of a second.
     gc.freeze()
     # The cores belong to the search.
     threadpool_limits(1)
+    Workspace.gives_way = True
 
 
 def _start_qt(cannot_start: Callable[[str], str]) -> QApplication:

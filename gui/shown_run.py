@@ -21,7 +21,7 @@ from gui import theme
 from gui.draft import Draft
 from gui.references import KeptEdits, References, Shape, rate_one, read_named, warn_of
 from gui.widgets.messages import Messages
-from gui.worker import Solvers, Worker
+from gui.worker import Solvers, Worker, scheduler
 
 _MILLISECONDS_BETWEEN_READINGS = 400
 _PIN_COLOURS = (style.GREEN, style.PURPLE, "#8C7AE6")
@@ -199,12 +199,18 @@ class ShownRun(QObject):
         self.comparison_changed.emit()
 
     def set_edit(self, edit: Shape | None, section: str = "", *, dragged: bool = False) -> None:
-        """While it is `dragged`, the other views hear of it only if they show its figures."""
-        is_quiet = dragged and self.edit and not self.edited_ratings
+        """While it is `dragged`, the plots under the mouse hear of it first."""
         self._sections.pop(self.edit, None)
         self.edit, self.edited_ratings = edit, {}
         self.edited = edit.airfoils[section] if isinstance(edit, Wing) else edit
-        (self.edit_dragged if is_quiet else self.selection_changed).emit()
+        if dragged:
+            self.edit_dragged.emit()
+            scheduler().call_soon(self._announce_edit)
+        else:
+            self._announce_edit()
+
+    def _announce_edit(self) -> None:
+        self.selection_changed.emit()
 
     def design(self, id: int) -> Design:
         """Return the same object each time, so that a design works out its figures only once."""

@@ -332,9 +332,9 @@ class Window(QMainWindow):
             self.searcher.changed,
             shown.advanced,
             shown.comparison_changed,
-            self.results.editing.history.changed,
         ):
             signal.connect(self.refresh_controls)
+        self.results.editing.changed.connect(lambda: scheduler().call_soon(self.refresh_controls))
 
     def _show_opened(self, opened: Opened) -> None:
         self.statusBar().clearMessage()

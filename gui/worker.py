@@ -218,7 +218,7 @@ class Scheduler:
 
     def __init__(self) -> None:
         self.queue: list[Callable[[], object]] = []
-        self._last_tick, self._turns_given_up = 0.0, 0
+        self._last_tick, self._held_until, self._turns_given_up = 0.0, 0.0, 0
         self._timer = QTimer(QCoreApplication.instance(), interval=1)
         self._timer.timeout.connect(self._tick)
 
@@ -232,6 +232,10 @@ class Scheduler:
             self.queue.insert(len(self.queue) if last else 0, step)
             self._timer.start()
 
+    def hold(self, seconds: float) -> None:
+        """Let every step wait, for something more urgent."""
+        self._held_until = time.perf_counter() + seconds
+
     def _tick(self) -> None:
         """A step waits for a turn in which little else has happened."""
         before, self._last_tick = self._last_tick, time.perf_counter()
@@ -240,7 +244,7 @@ class Scheduler:
         self._turns_given_up = self._turns_given_up + 1 if busy else 0
         if self.idle:
             self._timer.stop()
-        elif not busy and (step := self.queue.pop(0))():
+        elif not busy and self._last_tick > self._held_until and (step := self.queue.pop(0))():
             self.call_soon(step)
 
 

@@ -7,7 +7,7 @@ Pressures are rows of (x, Cp) in Selig order, and lengths are fractions of the c
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ from airfoilopt.problem.resolving import for_rating
 from airfoilopt.quantities.performance import Performance
 from airfoilopt.study.model import Study
 from solvers.batch import BoundaryLayer
-from solvers.interface import Condition, Solver, flows_of
+from solvers.interface import Condition, Solver
 from solvers.neuralfoil.solver import PRESSURE_STATIONS, NeuralFoil
 
 # Each gives a row for each of N sections: misses to make small, or excesses to keep under zero.
@@ -45,7 +45,7 @@ _KNOTS = 20  # a side, of the spline that adds what CST lacks
 _DIFFERENCE, _SOLVERS_DIFFERENCE = 2e-4, 4e-3
 _STEP_SHARES = np.array([1, 0.6, 0.3, 0.1])
 _DAMPING = 0.02  # a miss that costs as much as a unit change of a weight in one step
-_DRAG_DAMPING = 0.8  # with less, a drag leads to odd noses, which the network cannot judge
+_DRAG_DAMPING = 0.6  # with less, a drag leads to odd noses, which the network cannot judge
 _LEAST_GAIN = 1e-3  # of the misses' size, for a step to be taken
 _STEPS_BACK = 5
 # In a limit's own scale: how far within it a step aims, and the excess that counts as none.
@@ -57,14 +57,14 @@ _NOSE_SHARE = 0.3  # of its radius, which the nose keeps so as to stay round
 # A drag is a bell curve over the angle whose cosine spaces the stations. These are its widths.
 _PRESSURE_WIDTH, _OUTLINE_WIDTH = 0.22, 0.4
 _GRIP = 4.0  # how much more a miss counts where the curve is held
-_DRAG_STEPS, _ESTIMATED_STEPS, _SOLVED_STEPS = 3, 40, 4
+_DRAG_STEPS, _ESTIMATED_STEPS, _SOLVED_STEPS = 2, 40, 4
 _AT_THE_NOSE = 0.002  # of the chord. Ahead of this, Cp is no function of x
 _STIFFNESS, _ROUNDNESS = 0.05, 1.0  # in Cp, for a unit of each
 # In Cp. Only NeuralFoil's own pressures are met so closely; other solvers' are missed by more.
 _EXACT = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Held:
     """What a change of shape keeps.
 
@@ -97,7 +97,8 @@ class Held:
             own_limits = np.hstack([-depth, least - noses]) / _LENGTH_SCALE - _ROOM
             return np.hstack([own_limits, *of_study(sections)])
 
-        allowed = np.maximum(limits(own), 0)
+        # The start has the room that a step aims for, or a size held at its limit would allow none.
+        allowed = np.maximum(limits(own) + _ROOM, 0)
 
         def excess(sections: Surfaces) -> Floats:
             off = [getattr(measure, name)(sections) - size for name, size in self.sizes.items()]
@@ -161,8 +162,8 @@ def with_pressure_dragged(
 
     The rest of that surface gives up the lift that this adds, as the speed stays the same.
     """
-    network = NeuralFoil()
-    (own,) = network.pressures(airfoil.section.outlines(), flow)
+    pressures = _pressures_in_a_drag(airfoil, flow)
+    (own,) = pressures(airfoil.section)
     _require_pressures(own)
     on_side = (np.arange(len(own)) < len(own) // 2) == upper
     bell = on_side * _bell(PRESSURE_STATIONS, x, _PRESSURE_WIDTH)
@@ -172,14 +173,13 @@ def with_pressure_dragged(
     asked = own + pull * (bell - rest * bell.sum() / rest.sum())
 
     def misses(sections: Surfaces) -> Floats:
-        found = network.pressures(sections.outlines(rounded=False), flow)
-        return (found - asked) * (1 + _GRIP * bell)
+        return (pressures(sections) - asked) * (1 + _GRIP * bell)
 
     shapes = held.allowed(_CST_SHAPES[:_WEIGHTS], airfoil.section)
-    excess = held.excess(airfoil)
+    excess = _excess_in_a_drag(airfoil, held)
     section = _fit(airfoil.section, shapes, misses, excess, _DRAG_STEPS, damping=_DRAG_DAMPING)
     found = _named(section, airfoil)
-    if not network.sweep(found.points[None], flows_of([flow])).points(0)[0].ok:
+    if not estimated_layer(found, flow):
         raise RunError("NeuralFoil cannot judge a section with those pressures: drag less far")
     return Redesign(found, flow, np.column_stack([PRESSURE_STATIONS, asked]))
 
@@ -198,7 +198,7 @@ def with_outline_dragged(airfoil: Airfoil, upper: bool, x: float, z: float, held
         off = (np.stack(sections[1:], axis=1) - asked) * (1 + grip)
         return off.reshape(len(off), -1) / _LENGTH_SCALE
 
-    limits = held.excess(airfoil)
+    limits = _excess_in_a_drag(airfoil, held)
     turns = [max(measure.reversals(each)[0], 1) for each in measure.convexity(cst.smoothed(own))]
 
     def dents(sections: Surfaces) -> Floats:
@@ -212,6 +212,36 @@ def with_outline_dragged(airfoil: Airfoil, upper: bool, x: float, z: float, held
 
     shapes = held.allowed(_CST_SHAPES[:_WEIGHTS], own)
     return _named(_fit(own, shapes, misses, excess, _DRAG_STEPS), airfoil)
+
+
+@lru_cache(maxsize=64)
+def estimated_layer(airfoil: Airfoil, flow: Condition) -> BoundaryLayer | None:
+    """Return NeuralFoil's flow round the airfoil, or None if it has no result."""
+    return NeuralFoil().boundary_layer(airfoil.solver_outline(), flow)
+
+
+@lru_cache(maxsize=1)
+def _pressures_in_a_drag(_start: Airfoil, flow: Condition) -> Measure:
+    return _remembering(lambda x: NeuralFoil().pressures(x.outlines(rounded=False), flow))
+
+
+@lru_cache(maxsize=1)
+def _excess_in_a_drag(start: Airfoil, held: Held) -> Measure:
+    return _remembering(held.excess(start))
+
+
+def _remembering(of: Measure) -> Measure:
+    """Keep its first two answers, as each move of a drag begins with the same sections."""
+    known: dict[bytes, Floats] = {}
+
+    def remembered(sections: Surfaces) -> Floats:
+        key = np.stack(sections[1:]).tobytes()
+        rows = known[key] if key in known else of(sections)
+        if len(known) < 2:
+            known[key] = rows
+        return rows
+
+    return remembered
 
 
 def with_pressures(

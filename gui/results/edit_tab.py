@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable, Iterator
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QInputDialog, QWidget
 
 from airfoilopt.analysis.ranking import rate
@@ -27,7 +26,7 @@ from gui.widgets.field import NumberSlider
 from gui.widgets.layout import Stretch, column, row, scrolled
 from gui.widgets.messages import ask
 from gui.widgets.table import Cell, Column, Table
-from gui.worker import Solutions
+from gui.worker import Solutions, scheduler
 from solvers.neuralfoil.solver import NeuralFoil
 from solvers.xfoil.solver import Xfoil
 
@@ -45,8 +44,6 @@ _SIZES = {
     "nose_radius": ("Nose radius", 0.006),
     "trailing_edge_gap": ("Trailing edge", 0.01),
 }
-# A wing's rating would slow a drag down, so it waits until the mouse has rested this long.
-_MILLISECONDS_OF_REST = 200
 _MOST_FLAP = 15  # degrees, on the slider
 
 
@@ -76,7 +73,6 @@ class EditTab(Tab):
         self.table, self.note = Table(), label(role="muted", wrap=True)
         self._to_check: Shape | None = None
         self._ratings = {solver: Solutions[Evaluation](self) for solver in SOLVERS}
-        self._resting = QTimer(self, singleShot=True, interval=_MILLISECONDS_OF_REST)
         self._lay_out()
 
         for name, slider in self._sliders.items():
@@ -84,10 +80,9 @@ class EditTab(Tab):
         self.hold_thickness.toggled.connect(partial(setattr, editor, "holds_thickness"))
         self.hold_limits.toggled.connect(partial(setattr, editor, "holds_limits"))
         history.changed.connect(self._follow_step)
-        editor.changed.connect(self._follow_editor)
-        self._resting.timeout.connect(self._show_results)
-        for each in self._ratings.values():
-            each.arrived.connect(self._show_results)
+        # An edit is rated even while this tab is hidden, as other views show it.
+        for signal in (editor.changed, *(each.arrived for each in self._ratings.values())):
+            signal.connect(lambda: scheduler().call_soon(self._show_results))
 
     def _lay_out(self) -> None:
         grid = QGridLayout()
@@ -113,18 +108,9 @@ class EditTab(Tab):
         self._show_results()
 
     def _follow_step(self) -> None:
-        if self._editor.is_dragging:
-            self._resting.start()
-        else:
+        if not self._editor.is_dragging:
             self._set_sliders()
             self._list_partners()
-
-    def _follow_editor(self) -> None:
-        """An edit is rated even while this tab is hidden, as other views show it."""
-        if self.isVisible():
-            self.refresh_soon()
-        else:
-            self._show_results()
 
     def _follow_partner(self, _: object) -> None:
         if "blend" in self._editor.sliders:
@@ -218,9 +204,8 @@ class EditTab(Tab):
                     work = partial(rate_shape, shown.solvers, evaluator, solver, shape)
                     wanted[solver][key] = work
                     columns[title, solver] = self._ratings[solver].found.get(key)
-        if not (base.wing and editor.is_dragging and (editor.is_busy or self._resting.isActive())):
-            for solver, ratings in self._ratings.items():
-                ratings.ask(wanted[solver])
+        for solver, ratings in self._ratings.items():
+            ratings.ask(wanted[solver])
         self._tabulate(evaluator, columns)
         known = {solver: x for (title, solver), x in columns.items() if x and title == "Edited"}
         if known != shown.edited_ratings:

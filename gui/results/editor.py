@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,12 +20,13 @@ from gui.references import Shape, fitted_to
 from gui.shown_run import Compared, ShownRun
 from gui.widgets.field import History
 from gui.widgets.plot import Drag, Plot
-from gui.worker import Worker
+from gui.worker import Worker, scheduler
 from solvers.interface import Condition
 
 # Gives a section at zero flap its new shape, from the edit's own flap and what is held.
 _Pull = Callable[[Airfoil, Edit, Held], Airfoil | Redesign]
 
+_SECONDS_OF_REST = 0.3  # of the mouse, until which all that a drag does not move has to wait
 _POINTS_ON_A_CURVE = 400  # so that the mouse finds one beside it
 
 
@@ -73,10 +74,6 @@ class Editor(QObject):
     def is_changed(self) -> bool:
         now = self.base and self.history.now
         return bool(now and (now.sliders or now.shape is not self.base_shape))
-
-    @property
-    def is_busy(self) -> bool:
-        return self._dragger.busy or self._shaper.busy
 
     @property
     def base_shape(self) -> Shape:
@@ -158,28 +155,33 @@ class Editor(QObject):
         self, pull: Callable[[Floats], _Pull], clicked: Callable[[], object] = lambda: None
     ) -> Drag:
         """Each place of the mouse pulls on the shape as it was at first, in one step of undo."""
-        first: list[Sketch] = []
+
+        @cache
+        def grip() -> "_Grip":
+            self._begin()
+            self.drag_begun.emit()
+            self.is_dragging = True
+            now, section, edit = self.history.now, self.section, self._edit(self.sliders)
+            evaluator = self.evaluator if self.holds_limits else None
+            return _Grip(now, section, edit, self.holds_thickness, evaluator)
 
         def follow(point: Floats) -> None:
-            if not first:
-                self._begin()
-                self.drag_begun.emit()
-                first.append(self.history.now)
-                self.is_dragging = True
-            section, evaluator = self.section, self.evaluator if self.holds_limits else None
-            edit = self._edit(first[0].sliders.get(section, {}))
-            held = self.holds_thickness, evaluator
-            work = partial(_dragged, first[0], section, edit, *held, pull(point))
+            if self.refusal and not self.is_dragging:
+                self._refuse("correct the slider's value before you drag")
+                return
+            scheduler().hold(_SECONDS_OF_REST)
+            work = partial(grip().pulled, pull(point))
             self._dragger.request(work, adopt, self._refuse, in_turn=True)
 
         def adopt(sketch: Sketch) -> None:
             self._adopting = True
-            self.history.apply(lambda _: sketch, first)
+            self.history.apply(lambda _: sketch, grip)
             self._adopting = False
 
         def drop() -> None:
-            self.is_dragging = False
-            if first:
+            has_moved, self.is_dragging = self.is_dragging, False
+            scheduler().hold(0)
+            if has_moved:
                 self._shown.selection_changed.emit()
             else:
                 clicked()
@@ -265,25 +267,27 @@ def _with_edits(shape: Shape, edits: Mapping[str, Edit]) -> Shape:
     return shape
 
 
-def _dragged(
-    first: Sketch,
-    section: str,
-    edit: Edit,
-    holds_thickness: bool,
-    evaluator: Evaluator | None,
-    pull: _Pull,
-) -> Sketch:
-    """The sizes that the sliders had set become part of the shape. The flap stays a slider."""
-    airfoil = _edited(section_of(first.shape, section), edit._replace(flap=0.0))
-    shape = _with_section(first.shape, section, airfoil)
-    sizes = {"thickness": airfoil.thickness} if holds_thickness else {}
-    design = evaluator.geometry_of(shape) if evaluator else None
-    found = pull(airfoil, edit, Held(sizes, evaluator, design, section))
-    asked, airfoil = (found, found.airfoil) if isinstance(found, Redesign) else (None, found)
-    sliders = {name: each for name, each in first.sliders.items() if name != section}
-    if edit.flap:
-        sliders[section] = {"flap": edit.flap, "hinge": edit.hinge}
-    return Sketch(_with_section(shape, section, airfoil), sliders, section, asked)
+class _Grip:
+    """A section as a drag finds it. The sliders' sizes become part of it, but for the flap."""
+
+    def __init__(
+        self, first: Sketch, section: str, edit: Edit, thickness: bool, evaluator: Evaluator | None
+    ) -> None:
+        self._section, self._edit = section, edit
+        self._airfoil = _edited(section_of(first.shape, section), edit._replace(flap=0.0))
+        self._shape = _with_section(first.shape, section, self._airfoil)
+        sizes = {"thickness": self._airfoil.thickness} if thickness else {}
+        design = evaluator.geometry_of(self._shape) if evaluator else None
+        self._held = Held(sizes, evaluator, design, section)
+        self._sliders = {name: each for name, each in first.sliders.items() if name != section}
+        if edit.flap:
+            self._sliders[section] = {"flap": edit.flap, "hinge": edit.hinge}
+
+    def pulled(self, pull: _Pull) -> Sketch:
+        found = pull(self._airfoil, self._edit, self._held)
+        asked, airfoil = (found, found.airfoil) if isinstance(found, Redesign) else (None, found)
+        shape = _with_section(self._shape, self._section, airfoil)
+        return Sketch(shape, self._sliders, self._section, asked)
 
 
 def _pull_outline(

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from PySide6.QtWidgets import QWidget
 
+from airfoilopt.analysis.inverse import estimated_layer
 from airfoilopt.analysis.polar_choice import NamedPoint, operating_points
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.airfoil import Airfoil
@@ -78,7 +79,7 @@ class FlowView(View):
         self.setLayout(row(label("At"), self.point, self.solver))
         for signal in (self.point.activated, self._layers.arrived):
             signal.connect(self.refresh_soon)
-        editor.changed.connect(self.refresh)
+        shown.edit_dragged.connect(self._follow_drag)
         editor.drag_begun.connect(partial(self._choose_solver, NeuralFoil.name))
         editor.check_asked.connect(partial(self._choose_solver, Xfoil.name))
         shown.replaced.connect(self._forget)
@@ -103,15 +104,27 @@ class FlowView(View):
         others = [(each.label, each.colour, each.airfoil) for each, _ in self._curves]
         for plot in (self.pressure, self.section):
             plot.draw_for(others, self._caption, focus and focus.airfoil, self._held_view)
-        marked = shown.edit, bool(self._edit), self._edits_flow, bool(self._editor.asked)
+        self._refresh_marks()
+
+    def _follow_drag(self) -> None:
+        """Draw the edit's curves alone. All else waits until the mouse rests."""
+        if self.isVisible() and self._curves:
+            (edit,), flow = self.shown.compared_edit(), self._flow_to_drag()
+            layer = estimated_layer(edit.airfoil, flow)
+            self._edit, self._edits_flow = layer and (_named(edit, flow), layer), flow
+            self._refresh_marks()
+
+    def _refresh_marks(self) -> None:
+        edits, editor = [each.airfoil for each in self.shown.compared_edit()], self._editor
+        marked = edits, bool(self._edit), self._edits_flow, bool(editor.asked), editor.is_dragging
         if marked != self._marked:
             self._marked, followed = marked, [] if self._held_view else self.curves
             self.pressure.refresh_marks(*(layer.pressure for _, layer in followed))
-            self.section.refresh_marks(*(each.airfoil.points for each in shown.compared_edit()))
+            self.section.refresh_marks(*(each.points for each in edits))
 
     def _choose_solver(self, name: str) -> None:
         self._chosen_solver = name
-        self.refresh()
+        self.refresh_soon()
 
     def _list_points(self, study: Study, focus: Compared) -> None:
         """List the flows that the focus can fly, and keep the user's choice or the nearest lift."""
@@ -144,12 +157,11 @@ class FlowView(View):
             flow = self._flow_of(rated)
             if edits and each is edits[0] and self._editor.asked:
                 flow = self._flow_to_drag()
-            name = f"{each.label}, flap {flow.flap:+.2g}°" if flow.flap else each.label
-            asked.append((each._replace(label=name), flow))
+            asked.append((_named(each, flow), flow))
         keys = [(each.airfoil, flow, solver) for each, flow in asked]
         found: dict[Hashable, BoundaryLayer | None] = self._layers.found
         if solver == NeuralFoil.name:  # which is quick enough to follow the mouse
-            found, solving = {key: _estimated(*key[:2]) for key in keys}, self._layers.ask({})
+            found, solving = {key: estimated_layer(*key[:2]) for key in keys}, self._layers.ask({})
         else:
             solving = self._layers.ask({key: partial(self._solve_layer, *key) for key in keys})
         layers = [(each, found.get(key)) for (each, _), key in zip(asked, keys, strict=True)]
@@ -228,8 +240,9 @@ class FlowView(View):
         axes.plot(*layer.pressure[nose:].T, "--", color=edit.colour, linewidth=1.1)
         if asked and asked.flow == self._edits_flow:
             draw_asked_pressure(axes, asked.asked)
-            miss = f"reached within {asked.miss(layer.pressure):.3f} of Cp (RMS)"
-            axes.text(0.99, 0.97, miss, transform=axes.transAxes, ha="right", va="top")
+            if not self._editor.is_dragging:  # as a text takes longer than the curves
+                miss = f"reached within {asked.miss(layer.pressure):.3f} of Cp (RMS)"
+                axes.text(0.99, 0.97, miss, transform=axes.transAxes, ha="right", va="top")
 
     def _draw_section(self, axes: Axes) -> None:
         if focus := self.shown.focus:
@@ -266,6 +279,5 @@ class FlowView(View):
         axes.set_xlabel("\n".join(map(plot_text, lines)))
 
 
-@lru_cache(maxsize=64)
-def _estimated(airfoil: Airfoil, flow: Condition) -> BoundaryLayer | None:
-    return NeuralFoil().boundary_layer(airfoil.solver_outline(), flow)
+def _named(of: Compared, flow: Condition) -> Compared:
+    return of._replace(label=f"{of.label}, flap {flow.flap:+.2g}°") if flow.flap else of

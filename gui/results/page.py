@@ -30,6 +30,7 @@ from gui.widgets.basics import Line, MenuButton, MenuItem, button, capitalised, 
 from gui.widgets.layout import Card, Stretch, column, row, split
 from gui.widgets.messages import Notice
 from gui.widgets.plot import Plot, reset_views
+from gui.worker import scheduler
 
 _TALL = 800  # pixels, from which the table of designs has a card of its own
 
@@ -76,7 +77,8 @@ class ResultsPage(QWidget):
         both = split("section", {top: 49, bottom: 51}, down=True)
         self.setLayout(column(self.warnings, Stretch(both)))
 
-        editor.drag_begun.connect(partial(self.tabs.setCurrentWidget, self.editor))
+        show_editor = partial(self.tabs.setCurrentWidget, self.editor)
+        editor.drag_begun.connect(lambda: scheduler().call_soon(show_editor))
         self.shapes.plot.stepped.connect(self.front.step)
         for plot in self.findChildren(Plot):
             plot.caption = self._caption

@@ -185,7 +185,8 @@ class Limits(FormCard):
 
     def rows(self) -> Iterator[Row]:
         if study := self.draft.study:
-            self._rating.follow(partial(self._rate, study, self.draft.starts), study)
+            rate = partial(self._rate, study, self.draft.starts)
+            self._rating.follow(rate, study.without_edits())
         slots = limit_slots(self.draft.now.tables)
         shown = [each for each in slots if each.stated or each.location in self._preview.defaults]
         if shown:

@@ -75,7 +75,9 @@ class StudyPage(QSplitter):
     def _refresh(self) -> None:
         self.ranking.follow(self.draft.study)
         for card in self.cards:
-            if card.complete:
+            if self.draft.study and self.isHidden():  # there is no problem to tell, and no hurry
+                card.refresh_soon()
+            elif card.complete:
                 card.refresh()
         self._place_flight()
         self.changed.emit()

@@ -50,6 +50,7 @@ class WingCard(OptionalCard):
         self.plot.drag_at = self._grab
         self.plot.clicked.connect(self._click)
         self.front = Plot("From the front", self._draw_front)
+        self.front.setMinimumHeight(70)
         views = column(Stretch(self.plot, 4), Stretch(self.front), spacing=0)
         self.show_plot(panel(views), 1, 290)
         self._drawn: Study | None = None  # the last that was right

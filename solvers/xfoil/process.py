@@ -21,8 +21,9 @@ from solvers.xfoil import dialogue, janitor
 # for a crash of theirs.
 if sys.platform == "win32":
     _CREATION_FLAGS = subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW
+    _LOW_PRIORITY = psutil.BELOW_NORMAL_PRIORITY_CLASS
 else:
-    _CREATION_FLAGS = 0
+    _CREATION_FLAGS, _LOW_PRIORITY = 0, 15
 
 # Times the limit: how long a process may use no processor time at all before it counts as hung.
 _IDLE_FACTOR = 3
@@ -38,6 +39,8 @@ _WAITING = {psutil.STATUS_STOPPED} | ({psutil.STATUS_RUNNING} if psutil.LINUX el
 
 class Workspace:
     """The folders and the processes of one solver, which the janitor clears away."""
+
+    gives_way = False  # to this process itself, as a window needs
 
     def __init__(self) -> None:
         self.root = Path(tempfile.mkdtemp(prefix="airfoilopt-"))
@@ -84,6 +87,9 @@ class Workspace:
                     self._running.add(child.pid)
                     self._tell_janitor(f"+{child.pid}")
                 self.check_open()
+                if self.gives_way:
+                    with suppress(psutil.Error):
+                        psutil.Process(child.pid).nice(_LOW_PRIORITY)
                 yield child
             finally:
                 janitor.kill(child.pid)

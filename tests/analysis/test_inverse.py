@@ -92,6 +92,16 @@ def test_any_drag_keeps_the_limits_and_an_outline_gets_no_dent():
         with_pressure_dragged(start, FLOW, True, 0.4, -4, Held())
 
 
+def test_a_section_at_its_least_thickness_can_be_dragged_with_that_held():
+    start = read_airfoil("fx61147")  # the study asks for 15%
+    judge = shape_judge(load_study("standard-class").starting_from(start), start)
+    (upper,), _ = start.surfaces(np.array([0.7]))
+    held = Held({"thickness": start.thickness}, judge)
+    found = with_outline_dragged(start, True, 0.7, upper + 0.004, held)
+    assert found.surfaces(np.array([0.7]))[0] == pytest.approx(upper + 0.004, abs=3e-4)
+    assert found.thickness == pytest.approx(start.thickness, abs=2e-5)
+
+
 def test_a_fin_stays_symmetric():
     start = read_airfoil("naca0010")
     held = Held(evaluator=shape_judge(load_study("fin"), start))
