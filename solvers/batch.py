@@ -1,7 +1,7 @@
 """Flows and their results. A batch has a row for each outline and a column for each flow."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from enum import StrEnum
 from typing import NamedTuple, Self
 
@@ -85,6 +85,11 @@ class OperatingPoints(NamedTuple):
         """Tell which flows fix a lift or an angle, and so are not skipped."""
         return ~(np.isnan(self.cl) & np.isnan(self.alpha))
 
+    @property
+    def width(self) -> int:
+        """How many flows each row has."""
+        return np.broadcast(np.empty(1), *map(np.asarray, self)).shape[-1]
+
     def at_lift(self, lift: Floats | float) -> Self:
         """Turn Re √CL into the plain Re at that lift. A negative lift counts by its size."""
         if not np.any(self.by_root_cl):
@@ -133,9 +138,9 @@ class OperatingPoints(NamedTuple):
         return slots[flow], ((below[flow] + nth) * step[flow]).clip(least[flow], most[flow])
 
     @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        """Put flows of equally many rows side by side."""
-        return cls._make(np.concatenate([part.spread() for part in parts], axis=2))
+    def joined(cls, parts: Iterable[Self], rows: int = 1) -> Self:
+        """Put flows side by side, spread to so many rows."""
+        return cls._make(np.concatenate([np.array(each.spread(rows)) for each in parts], axis=2))
 
 
 def moment_excess(cm: Floats | float, cm_min: Floats | float, cm_max: Floats | float) -> Floats:

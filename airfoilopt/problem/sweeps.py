@@ -90,9 +90,8 @@ class Sweeper:
     ) -> list[Results]:
         """Solve the blend of the sections in those shares, in one call."""
         outlines = blend(self._outlines, shares)
-        spread = [each.spread(len(outlines)) for each in asked.values()]
-        widths = {key: np.shape(each.cl)[1] for key, each in zip(asked, spread, strict=True)}
-        points = OperatingPoints._make(np.concatenate(spread, axis=2))
+        points = OperatingPoints.joined(asked.values(), len(outlines))
+        widths = {key: each.width for key, each in asked.items()}
         found = self._source(Sweeps(outlines, points, widths, by, until_stall))
         return list(Polars(found, widths).values())
 
