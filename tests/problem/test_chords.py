@@ -182,7 +182,8 @@ def test_searched_chords_keep_the_area_the_spar_and_the_stability_unless_told_ot
 def test_the_guide_has_true_slopes_in_the_chords():
     resolved = resolve(rectangle((0, 1, 1.5)), SOLVER)
     guide = UnitCube(Evaluator(resolved.study), resolved.start).guide
-    point, step = np.array([0.62, 0.5, 0.25]), 2e-3 * np.eye(3)
+    # Far from the best chords, where every slope is zero.
+    point, step = np.array([0.4, 0.35, 0.3]), 2e-3 * np.eye(3)
     (tangent,) = tangents(guide.linearize, point[None])
     above, below = np.split(guide.scores(np.vstack([point + step, point - step]))[:, 0], 2)
     assert np.abs(tangent.slopes[0]).min() > 0.005

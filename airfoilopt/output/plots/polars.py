@@ -178,10 +178,10 @@ def draw_speed_polar(axes: Axes, evaluation: Evaluation) -> list[Line2D]:
     if lines and evaluation.evaluator.study.glider.is_model:
         speed, sink = np.vstack([line.get_xydata() for line in axes.lines]).T
         speed, sink = speed[np.isfinite(sink)], sink[np.isfinite(sink)]
-        asked = (x for each in evaluation.evaluator.metrics for x in each.options.speed or ())
-        fastest = max([speed[sink <= _DEEPEST_SINK * sink.min()].max(), *asked])
-        axes.set_xlim(0.9 * speed.min(), 1.03 * fastest)
-        axes.set_ylim(1.15 * sink[speed <= fastest].max(), 0)
+        asked = [x for each in evaluation.evaluator.metrics for x in each.options.speed or ()]
+        shown = (sink <= _DEEPEST_SINK * sink.min()) | (speed <= max(asked, default=0))
+        axes.set_xlim(0.9 * speed.min(), 1.03 * max([speed[shown].max(), *asked]))
+        axes.set_ylim(1.15 * sink[shown].max(), 0)
     return lines
 
 
