@@ -56,7 +56,11 @@ def _gain_colour(gain: float) -> str | None:
 def show_table(widget: Table, table: TextTable) -> None:
     """Show a table as the terminal and the report lay it out, or hide it if it has no rows."""
     rows = [[_table_cell(each) for each in row] for row in table.rows]
-    widths = (max((len(x[n].text) for x in rows), default=0) for n in range(len(table.titles)))
+    width = widget.fontMetrics().horizontalAdvance
+    widths = (
+        max((width(x[n].text) for x in rows), default=0) / width("0") + 1
+        for n in range(len(table.titles))
+    )
     widget.show_rows([*map(Column, table.titles, (min(x, _WIDEST) for x in widths))], rows)
     widget.fit_height()
     widget.setVisible(bool(rows))

@@ -47,7 +47,7 @@ EDITED_WING, STUDY = "edited-wing", "study"
 _OF_A_WING = (
     "The folder gets both halves' ribs on sheets, a plan and a list of parts; each section's "
     "coordinates; the surface, curves to loft and hot-wire templates; and the wing for AVL, XFLR5 "
-    "and flow5. The study's card Structure describes the ribs in full."
+    "and flow5. The study's card Structure describes the ribs in full"
 )
 _LEAST_SIZE = QSize(1040, 560)
 _PICTURES = {".png": "PNG picture (*.png)", ".svg": "SVG drawing (*.svg)"}
@@ -113,8 +113,8 @@ class ExportDialog(QDialog):
         edited_wing = shown.edit if isinstance(shown.edit, Wing) else None
         self.what.clear()
         for key, title, shape in [
-            (EDITED, "The shape edited by hand", shown.edited),
             (EDITED_WING, "The whole wing as edited, in a folder", edited_wing),
+            (EDITED, "The section edited by hand", shown.edited),
             (WING, f"The whole wing ({name}), in a folder", wing),
             (DESIGN, f"The section in view ({name})" if wing else name, focus and focus.airfoil),
             (STUDY, "The study's own wing, in a folder", own),

@@ -381,6 +381,8 @@ class Window(QMainWindow):
     def _start_from(self, design: Airfoil | Wing) -> None:
         if study := self.draft.study or self.shown.study:
             self.draft.edit(start_changes(study, design))
+            if isinstance(design, Wing) and self.draft.study:
+                self.tell("The study's wing has these sections now. Start searches from them.")
         self.show_page(self.form)
 
     def _rate_the_airfoil(self) -> None:

@@ -21,6 +21,8 @@ from airfoilopt.output.tables import TextTable
 from airfoilopt.output.wing_comparison import comparison_table, labels_of, remarks_on
 from airfoilopt.output.words import sentence
 from airfoilopt.solver_choice import SOLVER_TITLES
+from airfoilopt.study.editing import Revision, start_changes
+from airfoilopt.study.kept_edits import KeptEdit
 from airfoilopt.study.loading import study_from
 from airfoilopt.study.model import Study
 from airfoilopt.study.saving import without_files
@@ -28,6 +30,7 @@ from airfoilopt.study.wing import READING, WingTable
 from gui.cells import show_table
 from gui.documents import Documents
 from gui.draft import Draft
+from gui.references import fitted_to
 from gui.shown_run import ShownRun, design_name, run_name
 from gui.widgets.basics import MenuButton, MenuItem, WheelGuard, choice, label, tip
 from gui.widgets.field import Field
@@ -155,6 +158,8 @@ class WingsPage(QWidget):
         if (study := self._draft.study) and study.wing:
             hint = "Keep it here while you go on changing the study"
             yield MenuItem("This version of the study's", partial(self._keep, study), hint)
+            for edit in study.edits or ():
+                yield MenuItem(f"The kept edit {edit.name}", partial(self._add_edit, study, edit))
         if (run := self._shown.run) and run.study.wing:
             name = f"{run_name(run)}, {design_name(id := self._shown.selected)}"
             add = partial(self._add, name, str(run.folder.absolute()), {"design": id or "start"})
@@ -176,6 +181,13 @@ class WingsPage(QWidget):
         names = (f"{study.name[:16]}, version {number}" for number in count(1))
         name = next(x for x in names if all(each.name != x for each in self._added.values()))
         self._add(name, without_files(study).model_dump(mode="json"))
+
+    def _add_edit(self, study: Study, edit: KeptEdit) -> None:
+        changed = Revision.of(study).changed(start_changes(study, fitted_to(study, edit.design)))
+        if changed.study:
+            self._add(edit.name, without_files(changed.study).model_dump(mode="json"))
+        else:
+            self._shown.messages.failed.emit(f"{edit.name} is not added: {changed.problems[0]}")
 
     def _choose_study(self) -> None:
         if path := QFileDialog.getOpenFileName(self, "Add a study", "", "Studies (*.toml)")[0]:
@@ -236,7 +248,8 @@ class WingsPage(QWidget):
 
     def _show(self, found: _Comparison) -> None:
         self.wings = list(found.wings)
-        show_table(self.table, found.table)
+        titles = [each.replace(", ", ",\n") for each in found.table.titles]
+        show_table(self.table, found.table._replace(titles=titles))
         self.table.setFixedHeight(
             self.table.height() + self.table.horizontalScrollBar().sizeHint().height()
         )

@@ -34,6 +34,7 @@ _INVITATION = (
     "Move a slider, or drag the outline or the pressure curve above. "
     "NeuralFoil estimates at once what that does."
 )
+_CHECKING = "XFOIL is checking it. Until then, the figures are NeuralFoil's."
 _UNRATED = "The sliders change its shape. To see what that does, choose what it flies on, above."
 # Each size's title, and how far its slider goes from the airfoil's own, over the chord.
 _SIZES = {
@@ -68,7 +69,8 @@ class EditTab(Tab):
         self.keep = button("Keep…", self._keep, "Name it, and keep it with the study.")
         self.kept = MenuButton("Kept", self._kept_edits)
         self.hold_thickness = QCheckBox("the thickness")
-        self.hold_limits = QCheckBox("the study's limits")
+        self.hold_limits = QCheckBox("the shape's limits")
+        self.hold_thickness.setChecked(editor.holds_thickness)
         self.hold_limits.setChecked(editor.holds_limits)
         self.table, self.note = Table(), label(role="muted", wrap=True)
         self._to_check: Shape | None = None
@@ -219,17 +221,23 @@ class EditTab(Tab):
         self.kept.setEnabled(bool(shown.kept.edits))
         self.hold_limits.setEnabled(bool(shown.study))
         errors = [error for each in self._ratings.values() for error in each.errors.values()]
-        findings = [*errors, *_findings(known)] if edit else [_INVITATION]
+        is_checking = Xfoil.name in solvers and Xfoil.name not in known and not errors
+        findings = [*[_CHECKING] * is_checking, *errors, *_findings(known)]
         name = ", ".join(filter(None, [base.label, editor.section]))
         subject = [f"This edits {name}."] * bool(shown.run)
-        said = "\n".join([*subject, *findings]) if shown.study else _UNRATED
+        said = (
+            "\n".join([*subject, *(findings if edit else [_INVITATION])])
+            if shown.study
+            else _UNRATED
+        )
         self.note.setText(editor.refusal or said)
 
     def _tabulate(
         self, evaluator: Evaluator | None, columns: dict[tuple[str, str], Evaluation | None]
     ) -> None:
-        """Show the figures by the most trusted solver that was asked, and what the edit changes."""
-        solver = next((each for each in SOLVERS if ("Before", each) in columns), NeuralFoil.name)
+        """Show the figures by the most trusted solver that has them, and what the edit changes."""
+        last = "Edited" if self.shown.edit else "Before"
+        solver = next((each for each in SOLVERS if columns.get((last, each))), NeuralFoil.name)
         section = self._editor.section
         names = [name for name, its_solver in columns if its_solver == solver]
         shapes, rows = [columns[name, solver] for name in names], []

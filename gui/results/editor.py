@@ -63,7 +63,7 @@ class Editor(QObject):
         self.base: Compared | None = None
         self.evaluator: Evaluator | None = None
         self.refusal = ""
-        self.holds_thickness, self.holds_limits = False, True
+        self.holds_thickness = self.holds_limits = True
         self._shaper, self._dragger = Worker(self), Worker(self)
         self.is_dragging = self._adopting = False
         self.history.changed.connect(self._shape)

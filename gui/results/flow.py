@@ -23,9 +23,10 @@ from airfoilopt.output.plots.shapes import (
     frame_outlines,
     mark_transition,
     outline,
+    sides_of,
 )
 from airfoilopt.problem.evaluation import Evaluation
-from airfoilopt.solver_choice import SOLVER_TITLES, SOLVERS
+from airfoilopt.solver_choice import SOLVER_TITLES, estimates
 from airfoilopt.study.model import Study
 from airfoilopt.text import plot_text
 from gui.results.editor import Editor, side_at
@@ -40,7 +41,7 @@ from solvers.interface import Condition
 from solvers.neuralfoil.solver import NeuralFoil
 from solvers.xfoil.solver import Xfoil
 
-_CAVEAT = "It misses a peak at the nose, and cannot tell bubbles or friction."
+_NO_NOSE, _NO_BUBBLES = "It misses the nose.", "It cannot tell bubbles or friction."
 _ROOM_TO_DRAG = 0.25  # in Cp
 _LETTER = 7  # pixels, with room to spare
 _CRUISING_LIFT = 0.6
@@ -97,7 +98,7 @@ class FlowView(View):
             notes = self._solve(focus)
         self._caption = "  ".join(notes)
         for plot in self.plots:
-            plot.hint = self._caption
+            plot.hint = self._caption_of(plot)
         self.layer.refresh()
         self.friction.refresh()
         # While only the edit changes, the rest is not drawn again.
@@ -175,7 +176,6 @@ class FlowView(View):
         return [
             *[f"Section {words}." for words in [shown.station_words()] if words],
             f"{source} at {fixed}, Re {round(flow.reynolds, -3):,.0f}, Ncrit {flow.ncrit:g}.",
-            *[_CAVEAT] * (solver in SOLVERS and SOLVERS[solver].is_estimate),
             *dict.fromkeys(self._layers.errors.values()),
             *(f"No result for {each.label}." for each in failed),
             *["Solving…"] * solving,
@@ -235,9 +235,9 @@ class FlowView(View):
         if not self._edit:
             return
         (edit, layer), asked = self._edit, self._editor.asked
-        nose = layer.pressure[:, 0].argmin()
-        axes.plot(*layer.pressure[: nose + 1].T, color=edit.colour, label=plot_text(edit.label))
-        axes.plot(*layer.pressure[nose:].T, "--", color=edit.colour, linewidth=1.1)
+        upper, lower = sides_of(layer.pressure)
+        axes.plot(*upper, color=edit.colour, label=plot_text(edit.label))
+        axes.plot(*lower, "--", color=edit.colour, linewidth=1.1)
         if asked and asked.flow == self._edits_flow:
             draw_asked_pressure(axes, asked.asked)
             if not self._editor.is_dragging:  # as a text takes longer than the curves
@@ -272,10 +272,15 @@ class FlowView(View):
         frame_outlines(axes, np.r_[heights - _ROOM_FOR_WORDS, heights + _ROOM_FOR_WORDS])
         self._say(self.layer, axes, f"Drawn: {first.label}.")
 
+    def _caption_of(self, plot: Plot) -> str:
+        caveat = _NO_NOSE if plot is self.pressure else _NO_BUBBLES
+        is_estimate = self._curves and estimates(self.solver.currentData())
+        return f"{self._caption}  {caveat}" if is_estimate else self._caption
+
     def _say(self, plot: Plot, axes: Axes, words: str) -> None:
         letters = plot.width() // _LETTER
         axes.set_xlim(-0.02, 1.02)
-        lines = wrap(f"{words}  {self._caption}", letters)
+        lines = wrap(f"{words}  {self._caption_of(plot)}", letters)
         axes.set_xlabel("\n".join(map(plot_text, lines)))
 
 

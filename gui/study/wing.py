@@ -102,7 +102,7 @@ class WingCard(OptionalCard):
         if key == "airfoil":
             named = any("airfoil" in each for each in self.draft.at(*_STATIONS))
             blank = words.blank if named else "the start"
-            field = self.airfoil(location, words._replace(blank=blank), 16)
+            field = self.airfoil(location, words._replace(blank=blank), 24)
             field.names.own = self._airfoils
             return field
         if self._curved and key == "y" and location[2] != self._listed[-1]:  # only the tip moves

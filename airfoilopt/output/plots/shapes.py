@@ -91,11 +91,16 @@ def draw_curvature(axes: Axes, section: Surfaces, *, label: str, color: str) -> 
     axes.set_ylim(_CURVATURE_VIEW)
 
 
+def sides_of(pressure: Floats) -> tuple[Floats, Floats]:
+    """Return x and Cp of both surfaces. They share no point if the rows leave out the nose."""
+    x = pressure[:, 0]
+    nose = np.flatnonzero(x == x.min())
+    return pressure[: nose[0] + 1].T, pressure[nose[-1] :].T
+
+
 def draw_pressure(axes: Axes, pressure: Floats, *, label: str, color: str) -> None:
     """Add the rows of (x, Cp) that `Solver.pressure` gives."""
-    nose = int(np.argmin(pressure[:, 0]))
-    upper, lower = pressure[: nose + 1].T, pressure[nose:].T
-    draw_sides(axes, upper, lower, "Pressure coefficient Cp", label, color)
+    draw_sides(axes, *sides_of(pressure), "Pressure coefficient Cp", label, color)
     axes.yaxis.set_inverted(True)
 
 
