@@ -62,8 +62,7 @@ class References(QObject):
 
     def add(self, source: str | Airfoil) -> None:
         """Add an airfoil, or read one by its file, NACA designation or database name."""
-        airfoil = source if isinstance(source, Airfoil) else read_named(source, self._messages)
-        if not airfoil:
+        if not (airfoil := read_named(source, self._messages)):
             return
         name, warn = one_line(airfoil.name), self._messages.warned.emit
         if any(map(airfoil.has_shape_of, self.colours)):
@@ -146,8 +145,10 @@ def names_an_airfoil(source: str) -> bool:
     return bool(begun or database.find(source) or naca_airfoil(source))
 
 
-def read_named(source: str, messages: Messages) -> Airfoil | None:
+def read_named(source: str | Airfoil, messages: Messages) -> Airfoil | None:
     """Read an airfoil under the name that the user knows, not its title; or tell why not."""
+    if isinstance(source, Airfoil):
+        return source
     is_file = os.path.isfile(source)  # noqa: PTH113  (pathlib's raises for an overlong name)
     try:
         airfoil = replace(read_airfoil(source), name=Path(source).stem if is_file else source)

@@ -118,7 +118,7 @@ class ShownRun(QObject):
         """Whether the lone airfoil is wavy, so that its smooth fit is rated."""
         return bool(self.rating and self.rating.results[0].smoothed)
 
-    def open_airfoil(self, source: str) -> bool:
+    def open_airfoil(self, source: str | Airfoil) -> bool:
         """Show the airfoil of a file, a NACA designation or a name, and say if it was read."""
         if airfoil := read_named(source, self.messages):
             self._reset()

@@ -155,7 +155,7 @@ class Window(QMainWindow):
         self.searcher.resume(total, study.search.workers if study else None)
         self.show_page(self.results)
 
-    def open_airfoil(self, source: str) -> None:
+    def open_airfoil(self, source: str | Airfoil) -> None:
         """Show the airfoil of a file, a NACA designation or a database name, with no run."""
         if self.documents.may_leave_run("Stop and open"):
             self.searcher.command.stop_and_wait()
@@ -307,6 +307,7 @@ class Window(QMainWindow):
         shown, messages = self.shown, self.shown.messages
         self.documents.opened.connect(self._show_opened)
         self.home.airfoil.chosen.connect(self.open_airfoil)
+        self.form.naming.airfoil_asked.connect(self.open_airfoil)
         self.results.start_asked.connect(self._start_from_the_view)
         self.results.study_asked.connect(self._rate_on)
         self.documents.airfoil_named.connect(self.open_airfoil)

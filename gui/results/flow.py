@@ -210,8 +210,12 @@ class FlowView(View):
         """The view stands still until the mouse lets go."""
         if (upper := self._side_at(pixel)) is None:
             return None
-        self._held_view = self.pressure.axes.get_ylim()
-        follow, let_go = self._editor.pressure_drag(upper, self._flow_to_drag)
+        pull, let_go = self._editor.pressure_drag(upper, self._flow_to_drag)
+        view = self.pressure.axes.get_ylim()
+
+        def follow(point: Floats) -> None:
+            self._held_view = view
+            pull(point)
 
         def drop() -> None:
             let_go()

@@ -32,7 +32,7 @@ class StudyPage(QSplitter):
         self.wing = WingCard(draft)
         self.structure = StructureCard(draft)
         optional = self.aircraft, self.wing, self.flap, self.structure
-        self.naming = Naming(draft, *(each.add_button for each in optional))
+        self.naming = Naming(draft, shown, *(each.add_button for each in optional))
         self.conditions, self.objectives = Conditions(draft), Objectives(draft)
         self.limits = Limits(draft, shown.solvers)
         self.ranking = RankingButton(shown, self.finished_study)

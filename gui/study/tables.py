@@ -1,13 +1,16 @@
 """The cards that are made from the study's schema: name, aircraft, flap, conditions, search."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from airfoilopt.flight.glider import Glider
+from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.optimizers.registry import ALGORITHMS
 from airfoilopt.solver_choice import estimates
 from airfoilopt.study.aircraft import Aircraft, TailTable
@@ -16,8 +19,10 @@ from airfoilopt.study.forms import TEXT, shown
 from airfoilopt.study.model import MAX_CONDITIONS, Search, Study
 from airfoilopt.study.schema import Location, StudyTable, wording
 from gui.draft import Draft
+from gui.references import fitted_to
+from gui.shown_run import ShownRun
 from gui.study.card import FormCard, OptionalCard, Row, in_columns
-from gui.widgets.basics import button, label
+from gui.widgets.basics import MenuButton, MenuItem, button, label
 from gui.widgets.field import Field
 from gui.widgets.layout import Stretch, add_to, row
 from gui.widgets.messages import typed_path
@@ -74,8 +79,14 @@ def _sizes(study: Study) -> str:
 
 
 class Naming(FormCard):
-    def __init__(self, draft: Draft, *add_buttons: QWidget) -> None:
+    """Has the study's name and its kept edits, which need no run to be used."""
+
+    airfoil_asked = Signal(object)
+
+    def __init__(self, draft: Draft, view: ShownRun, *add_buttons: QWidget) -> None:
         super().__init__("Study", draft, "name")
+        self._shown, self.kept = view, MenuButton("Kept edits", self._menu_of_edits)
+        self.body.insertLayout(1, row(self.kept, None))
         words = wording(Study, "name")
         self._name = partial(self.field, self.place, words, TEXT._replace(digits=28))
         self.name = self._name()
@@ -84,7 +95,19 @@ class Naming(FormCard):
 
     def rows(self) -> list[Row]:
         self._name()
+        self.kept.setVisible(bool(self.draft.at("edits")))
         return []
+
+    def _menu_of_edits(self) -> Iterator[MenuItem]:
+        study, view = self.draft.study, self._shown
+        for name, each in view.kept.edits.items():
+            shape = fitted_to(study, each.design) if study else each.design
+            if isinstance(shape, Airfoil):
+                opening = partial(self.airfoil_asked.emit, replace(shape, name=name))
+                yield MenuItem("Open", opening, "To look at it, change it or export it", name)
+            hint = "Export then writes it too, if the study has a wing"
+            yield MenuItem("Make it the start", partial(view.start_asked.emit, shape), hint, name)
+            yield MenuItem("Remove", partial(view.kept.remove, name), "Undo restores it", name)
 
 
 class Conditions(FormCard):

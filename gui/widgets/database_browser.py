@@ -49,7 +49,9 @@ class DatabaseBrowser(QDialog):
         self.outline = Plot("Outline", self._draw_outline)
         self.table, self.bar = Table(), ProgressBar()
         self.table.select_rows()
-        self.status = label("Reading the database…", "muted", wrap=True)
+        self.status = label(
+            "Reading the database, which is slow only the first time…", "muted", wrap=True
+        )
         self.alike = button("More like this", self._list_alike, "List the nearest outlines.")
         self.choose = button("Choose", self.accept, role="primary")
         self.choose.setDefault(True)

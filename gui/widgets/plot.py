@@ -159,6 +159,8 @@ class Canvas(FigureCanvasQTAgg):
             elif self._dragged:
                 self._look_at(corners + to_data.transform(origin) - to_data.transform(place))
         elif event.inaxes and not self.empty:
+            shapes = Qt.CursorShape
+            self.setCursor(shapes.OpenHandCursor if self.drag_at(place) else shapes.ArrowCursor)
             self.tell(self.describe(place) or f"{event.xdata:.4g}, {event.ydata:.4g}")
         else:
             QToolTip.hideText()

@@ -37,7 +37,6 @@ def pull(user, plot, curve, x, by):
 def test_the_section_follows_its_pressures_and_xfoil_confirms_it(user, window, flow, xfoil):
     editor, start = window.results.editor, window.shown.airfoil
     own = user.plotted(flow.pressure, "sd7037")
-    editor.hold_thickness.click()
     pull(user, flow.pressure, own, 0.45, -0.15)
     asked, reached = (user.plotted(flow.pressure, name) for name in ("asked", "edited"))
     assert at(asked, 0.45) == pytest.approx(at(own, 0.45) - 0.15, abs=0.02)
@@ -51,8 +50,26 @@ def test_the_section_follows_its_pressures_and_xfoil_confirms_it(user, window, f
     user.settle()
     confirmed = user.plotted(flow.pressure, "edited")
     assert len(confirmed) > 60 and at(confirmed, 0.45) == pytest.approx(at(asked, 0.45), abs=0.06)
-    user.press(editor.undo)
+    user.activate()
+    user.qtbot.keyClick(flow.pressure, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert window.shown.edited is None
+
+
+def test_the_flight_waits_until_the_mouse_rests(user, window, flow, monkeypatch):
+    monkeypatch.setattr("gui.results.editor._SECONDS_OF_REST", 1000)
+    shown, plot, left = window.shown, flow.pressure, Qt.MouseButton.LeftButton
+    cp = at(user.plotted(plot, "sd7037"), 0.45)
+    user.qtbot.mousePress(plot, left, pos=user.pixel(plot, (0.45, cp)))
+    for by in (0.1, 0.2):
+        before = shown.edited
+        user.qtbot.mouseMove(plot, user.pixel(plot, (0.45, cp - by)))
+        user.wait_until(lambda before=before: shown.edited is not before)
+        assert at(user.plotted(plot, "asked"), 0.45) == pytest.approx(cp - by, abs=0.02)
+        np.testing.assert_array_equal(flow.section.axes.lines[-1].get_xydata(), shown.edited.points)
+        assert not shown.edited_ratings
+    user.qtbot.mouseRelease(plot, left)
+    user.settle()
+    assert shown.edited_ratings and "reached within" in plot.axes.texts[0].get_text()
 
 
 def test_a_dragged_outline_is_kept_with_the_study(user, window, flow, monkeypatch, tmp_path):
@@ -78,6 +95,14 @@ def test_a_dragged_outline_is_kept_with_the_study(user, window, flow, monkeypatc
     user.press(window.results.start_from)
     assert window.draft.study.shape.start.has_shape_of(edit)
     assert window.draft.study.edits == (kept,)
+
+    window.shown.show(None)
+    user.will_answer("Discard")
+    user.open(tmp_path / "mine.toml")
+    user.take(window.form.naming.kept, "Hump $1", "Open")
+    assert shown.airfoil.has_shape_of(edit) and editor.isVisible()
+    user.take(window.form.naming.kept, "Hump $1", "Make it the start")
+    assert window.draft.study.shape.start.has_shape_of(edit)
 
 
 def test_a_wing_is_edited_while_xfoil_is_busy(
@@ -108,6 +133,8 @@ def test_a_wing_is_edited_while_xfoil_is_busy(
         user.type(editor.sizes["camber"].field, "3")
         user.wait_until(lambda: shown.edited.name.startswith("AG38") and shown.edited_ratings)
         assert list(shown.edited_ratings) == ["neuralfoil"]
+        user.press(editor.check)
+        assert "XFOIL is checking" in editor.note.text() and "…" not in editor.table.text_rows()[0]
     finally:
         free.set()
     airfoils = shown.edit.airfoils
@@ -115,12 +142,17 @@ def test_a_wing_is_edited_while_xfoil_is_busy(
 
     monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: ("both", True))
     user.press(editor.keep)
+    glide = shown.edited_ratings["neuralfoil"].figures["best_glide"]
     user.press(editor.reset)
+    window.show_page(window.wings)
+    user.take(window.wings.add, "The kept edit both")
+    user.settle()
+    assert window.wings.wings[1].figures["best_glide"] == pytest.approx(glide, rel=1e-3)
+    window.show_page(window.results)
     user.take(editor.kept, "both", "Open as the edit")
     user.settle()
     user.press(window.export_button)
     dialog = window.outputs.dialog
-    user.pick(dialog.what, "edited-wing")
     user.type(dialog.path, tmp_path / "out")
     user.press(dialog.confirm)
     user.wait_until(dialog.isHidden)
@@ -137,7 +169,8 @@ def test_a_wing_is_edited_while_xfoil_is_busy(
 def test_open_takes_an_airfoil(user, window, monkeypatch):
     path, offered = str(database.files()["e387"]), []
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *x: offered.extend(x) or (path, ""))
-    window.documents.choose_study()
+    user.activate()
+    user.qtbot.keyClick(window, Qt.Key.Key_O, Qt.KeyboardModifier.ControlModifier)
     assert "*.dat" in offered[-1].split(";;")[0] and window.shown.airfoil.name == "e387"
 
 

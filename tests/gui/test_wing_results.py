@@ -12,7 +12,6 @@ from airfoilopt.running import run
 from airfoilopt.runs.results import open_run
 from airfoilopt.study.loading import study_from
 from airfoilopt.wing_files import read_wing
-from gui.export import EDITED_WING
 
 WING = {
     "aircraft": {"mass": 1.5, "drag_area": 0.002},
@@ -180,13 +179,10 @@ def test_the_wing_in_the_form_needs_no_run(user, window, tmp_path):
 
 def test_a_wing_edited_by_hand_is_exported_whole(user, window, design, tmp_path):
     user.show_tab(tab := window.results.editor)
-    tab.sizes["thickness"].moved.emit(0.14)
+    user.type(tab.sizes["thickness"].field, "14")
     user.settle()
-    window.menus.export.trigger()
-    dialog = window.outputs.dialog
-    dialog.what.setCurrentIndex(dialog.what.findData(EDITED_WING))
-    dialog.what.activated.emit(dialog.what.currentIndex())
-    export_to(user, dialog, tmp_path / "out")
+    user.press(window.export_button)
+    export_to(user, window.outputs.dialog, tmp_path / "out")
     (root,), (_,) = ((tmp_path / "out").glob(f"{name}*.dat") for name in ("root", "tip"))
     assert read_airfoil(root).thickness == pytest.approx(0.14, abs=1e-3)
     assert window.documents.may_lose_edit()

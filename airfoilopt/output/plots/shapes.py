@@ -122,7 +122,7 @@ def pressure_figure(
         draw_asked_pressure(above, asked)
     above.yaxis.set_inverted(True)
     above.legend(frameon=False)
-    below.set(xlabel="x / chord", ylabel="z / chord", xlim=(-0.02, 1.02))
+    below.set(xlabel="x / chord", ylabel="z / chord, stretched", xlim=(-0.02, 1.02))
     style.tidy(below)
     figure.suptitle(plot_text(title), fontsize="medium")
     return figure
