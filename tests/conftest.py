@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import suppress
 from functools import partial
@@ -7,6 +8,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # as the commands do: more threads only spin
+
 with suppress(ImportError):
     import_module("PySide6.QtWidgets")
     pytest_plugins = ["pytestqt.plugin"]
@@ -14,6 +17,12 @@ with suppress(ImportError):
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.register_profile("fuzz", deadline=None, max_examples=20_000, database=None)
 settings.load_profile(os.environ.get("AIRFOILOPT_HYPOTHESIS", "quick"))
+
+
+def pytest_collection_finish():
+    """Spare the garbage collector the libraries and the tests, which live to the end."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -49,6 +58,28 @@ def database_of(monkeypatch, cut_database):
 def no_recommendation(monkeypatch):
     """Does as `recommend=False` for `resume` and the commands, which lack that option."""
     monkeypatch.setattr("airfoilopt.running.with_recommendation", lambda run, *_, **__: run)
+
+
+@pytest.fixture(autouse=True)
+def front_pictures(request, monkeypatch):
+    """A test's own runs plot their front.png, but render it only under the mark `rendered`."""
+    if request.node.get_closest_marker("rendered"):
+        return
+    from airfoilopt.output.plots import front, style
+
+    def blank(run, overview=front.overview):
+        overview(run)
+        return style.new_figure(0.1, 0.1)
+
+    monkeypatch.setattr(front, "overview", blank)
+
+
+@pytest.fixture
+def short_descents(monkeypatch):
+    """Cuts the default search's descents short, for a test that needs no optimum."""
+    search = "airfoilopt.optimizers.algorithms.moead_rbf_ls_guided"
+    monkeypatch.setattr(f"{search}._FIRST_STEPS", 10)
+    monkeypatch.setattr(f"{search}._LATER_STEPS", 3)
 
 
 @pytest.fixture(scope="session")

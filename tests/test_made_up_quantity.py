@@ -11,6 +11,8 @@ import numpy as np
 import pytest
 
 import airfoilopt
+from airfoilopt.analysis.checking import with_checks
+from airfoilopt.analysis.verdict import verdict_of
 from airfoilopt.cli.main import exit_code
 from airfoilopt.quantities.of_conditions import mean_of
 from airfoilopt.quantities.quantity import Better, Needs, Quantity
@@ -69,5 +71,5 @@ def test_it_is_an_objective_and_a_limit_in_a_run_and_in_verify(
     smaller = mean_of(lambda at: np.where(centre(at) < 0.34, 0.9, 1) * centre(at))
     monkeypatch.setitem(QUANTITIES, "centre", replace(PRESSURE_CENTRE, measure=smaller))
     (tmp_path / "checks.json").unlink()
-    (check,) = airfoilopt.verify(tmp_path, design=best.id).checks
+    check = airfoilopt.Check.of(verdict_of(with_checks(run, [best], xfoil), best))
     assert any("the centre of pressure in slow" in fault for fault in check.faults)

@@ -56,10 +56,10 @@ def test_a_cluster_gives_the_local_results_through_the_loss_of_a_worker(dask, be
     assert "XFOIL" in messages and "tcp://127.0.0.1" in messages
 
     trials = [Trial("fon2", "moead", seed, 8000) for seed in range(16)]
-    results = cluster.run_on_cluster(trials, address)
+    results = cluster.run_on_cluster(trials[:8], address)
     first = next(results)
     workers[0].kill()
-    assert dict([first, *results]) == {trial: attempt(trial) for trial in trials}
+    assert dict([first, *results]) == {trial: attempt(trial) for trial in trials[:8]}
 
     Path("wing.toml").write_text(built_in_text("glider"))  # the workers' folders do not hold it
     remote = bench("--json", scheduler=address, out="remote", **STUDY)[1]

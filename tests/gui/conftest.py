@@ -241,16 +241,18 @@ def wing_file(tmp_path):
 
 @pytest.fixture(scope="session")
 def quick_run():
-    def make(folder, study="glider", evaluations=150, seed=1):
+    def make(folder, study="glider", evaluations=150, seed=1, recommend=False):
         settings = {"solver": "neuralfoil", "algorithm": "nsga2", "seed": seed}
-        return run(study, out=folder, evaluations=evaluations, **settings).folder
+        return run(
+            study, out=folder, evaluations=evaluations, recommend=recommend, **settings
+        ).folder
 
     return make
 
 
 @pytest.fixture(scope="session")
 def finished_original(quick_run, tmp_path_factory):
-    return quick_run(tmp_path_factory.mktemp("runs") / "glider")
+    return quick_run(tmp_path_factory.mktemp("runs") / "glider", recommend=True)
 
 
 @pytest.fixture

@@ -88,15 +88,6 @@ def test_closing_asks_first_and_leaves_a_run_to_continue(user, window, xfoil):
     assert resume(window.shown.folder, evaluations=total).evaluations == total
 
 
-def test_a_finished_run_goes_on_to_a_new_total(user, window, finished):
-    user.open(finished)
-    assert progress(window) == (150, 150)
-    user.will_answer("OK")
-    user.press(window.continue_button)
-    user.wait_for_the_end()
-    assert progress(window) == (300, 300)
-
-
 def test_a_run_of_an_earlier_release_is_followed_as_it_is_rated_again(user, window, tmp_path):
     sample = Path(__file__).parents[1] / "runs/samples/format-1/run"
     user.open(shutil.copytree(sample, tmp_path / "old"))
@@ -107,8 +98,9 @@ def test_a_run_of_an_earlier_release_is_followed_as_it_is_rated_again(user, wind
     assert progress(window) == (12, 12) and not window.shown.run.of_another_model
 
 
-def test_continue_offers_a_new_run_for_a_changed_study(user, window, finished):
+def test_continue_offers_a_new_run_for_a_changed_study(user, window, finished, monkeypatch):
     user.open(finished)
+    assert progress(window) == (150, 150)
     chosen = window.shown.design(window.shown.selected)
     window.draft.edit({("constraints", "thickness"): {"min": 0.1}, ("search", "evaluations"): 10})
     user.will_answer("Cancel")
@@ -123,11 +115,12 @@ def test_continue_offers_a_new_run_for_a_changed_study(user, window, finished):
     assert run.study.constraints.thickness.min == 0.1
     np.testing.assert_allclose(run.start.objectives, chosen.objectives, rtol=0.01)
 
+    totals = []  # the test above goes on to a total for real
+    monkeypatch.setattr(window.searcher, "resume", lambda total, _: totals.append(total))
     window.draft.edit({("search", "evaluations"): 12})
     user.will_answer("OK")  # to the total: nothing else has changed
     user.press(window.continue_button)
-    user.wait_for_the_end()
-    assert progress(window) == (12, 12)
+    assert totals == [12]
 
 
 def test_the_form_takes_units_and_doubts_slips(user, window):

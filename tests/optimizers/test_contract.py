@@ -205,7 +205,7 @@ def test_goes_on_from_a_single_failed_design(name):
 
 
 @every_algorithm
-@pytest.mark.usefixtures("no_recommendation")
+@pytest.mark.usefixtures("no_recommendation", "short_descents")
 def test_resumes_an_airfoil_study_cut_off_in_mid_line(name, tmp_path, caplog, monkeypatch):
     monkeypatch.setattr(running, "write_front_files", lambda run: None)  # drawing is slow
     limits = "[constraints]\nthickness = { min = 0.135 }\ncm = { cruise = { min = -0.16 } }"

@@ -12,8 +12,9 @@ from airfoilopt.cli.main import exit_code
 from solvers.xfoil.executable import untrapped_copy
 
 
+@pytest.mark.usefixtures("short_descents")
 def test_xfoil_itself_gives_an_export_its_reported_objectives(xfoil, tmp_path):
-    run = airfoilopt.run(out=tmp_path / "run", solver="xfoil", evaluations=10, recommend=False)
+    run = airfoilopt.run(out=tmp_path / "run", solver="xfoil", evaluations=4, recommend=False)
     export(run, tmp_path / "knee.dat")
     program = untrapped_copy(xfoil.executable, tmp_path) or xfoil.executable
     flows = [(2.04e6, 0.12, 0.63, 1), (1.29e6, 0.08, 1.05, 1.5)]

@@ -37,6 +37,20 @@ def on_xfoil(xfoil, tmp_path_factory):
     return airfoilopt.run(out=tmp_path_factory.mktemp("xfoil"), recommend=False, **ON_XFOIL)
 
 
+@pytest.fixture(scope="module")
+def by_default(xfoil, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("default")
+    return airfoilopt.run(out=folder, evaluations=24, workers=2, recommend=False)
+
+
+def recorded(folder):
+    """The number of designs, or -1 before there is a run. It is quicker than opening the run."""
+    try:
+        return (folder / "journal.jsonl").read_bytes().count(b'"violation"')
+    except OSError:
+        return 0 if folder.exists() else -1
+
+
 def gone(processes):
     deadline = time.monotonic() + 20
 
@@ -51,29 +65,33 @@ def gone(processes):
     return not any(map(alive, processes))
 
 
+def test_the_default_search_is_on_xfoil_and_finds_a_front_in_24_designs(by_default):
+    assert by_default.solver == "xfoil"
+    assert by_default.hypervolume > 3.2e-7
+
+
 @pytest.mark.parametrize(
-    ("job", "kills"),
-    [(ON_XFOIL, 12 if os.name == "posix" else 8), ({"solver": "xfoil", "evaluations": 16}, 8)],
+    ("whole", "moments"),
+    [("on_xfoil", [-1, 0, 3, 8, 13, 16, 20]), ("by_default", [5, 13, 18])],
     ids=["moead", "the default search"],
 )
 @pytest.mark.usefixtures("no_recommendation")
-def test_kills_at_random_moments(xfoil, designs, tmp_path, job, kills):
-    """Each run is killed and resumed until it is done; then the next begins.
+def test_kills_at_random_moments(request, designs, tmp_path, whole, moments):
+    """A run of 13 designs goes on to 24, with other workers after each kill.
 
-    Windows has no fork, so each new process takes seconds there, and it gets fewer kills.
+    A kill comes a random while after the run has so many designs: at 13, as it is finishing.
     """
+    whole = request.getfixturevalue(whole)
     context = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
     context.set_forkserver_preload(LIBRARIES)
-    began = time.monotonic()
-    expected = designs(airfoilopt.run(out=tmp_path / "whole", recommend=False, **job))
-    rng, whole = random.Random(0), time.monotonic() - began
-    folder, kept, orphans, cut_short = tmp_path / "first", {}, [], False
-    for kill in range(kills):
-        settings = {"workers": rng.randint(1, 3)}
+    rng, expected = random.Random(0), designs(whole)
+    folder, kept, orphans = tmp_path / "run", {}, []
+    for moment in moments:
+        settings = {"workers": rng.randint(1, 3), "evaluations": 13 if moment <= 13 else 24}
         if folder.exists():
             work = partial(resume, folder, **settings)
         else:
-            work = partial(airfoilopt.run, out=folder, **settings, **job)
+            work = partial(airfoilopt.run, out=folder, algorithm=whole.algorithm, **settings)
         loaded = context.Event()
         process = context.Process(
             target=exec, args=[WORK_ONCE_LOADED, {"loaded": loaded, "work": work}]
@@ -81,20 +99,20 @@ def test_kills_at_random_moments(xfoil, designs, tmp_path, job, kills):
         process.start()
         assert loaded.wait(120)
         watched = psutil.Process(process.pid)
-        process.join(rng.uniform(0, whole * min(6 / kills, 0.8)))
+        while process.is_alive() and recorded(folder) < moment:
+            process.join(0.02)
+        process.join(rng.uniform(0, 0.15))
         if process.is_alive():
             orphans += watched.children(recursive=True)
             process.kill()
             process.join()
         if folder.exists():
             found = designs(open_run(folder))
+            assert len(found) >= moment - 1  # the kill may have torn the last line
             assert kept.items() <= found.items() <= expected.items()
-            cut_short |= 0 < len(found) < len(expected)
-            folder, kept = (tmp_path / str(kill), {}) if found == expected else (folder, found)
-    if folder.exists():
-        assert designs(resume(folder)) == expected
-    assert cut_short and orphans
-    assert gone(orphans)
+            kept = found
+    assert designs(resume(folder, evaluations=24)) == expected
+    assert orphans and gone(orphans)
 
 
 @pytest.mark.usefixtures("no_recommendation")
@@ -102,7 +120,7 @@ def test_ctrl_c_says_how_to_go_on(on_xfoil, designs, tmp_path):
     folder = tmp_path / "my run"
     arguments = command("run", out=folder, **ON_XFOIL | {"evaluations": 500})
     with start_in_terminal(arguments, stderr=subprocess.PIPE, text=True) as process:
-        while process.poll() is None and not (folder.exists() and open_run(folder).evaluations):
+        while process.poll() is None and recorded(folder) < 1:
             time.sleep(0.05)
         children = psutil.Process(process.pid).children(recursive=True)
         press_ctrl_c(process)
@@ -112,8 +130,10 @@ def test_ctrl_c_says_how_to_go_on(on_xfoil, designs, tmp_path):
     assert f"airfoilopt resume {quote}{folder}{quote}" in message
     assert "Traceback" not in message
     assert gone(children)
-    total = max(open_run(folder).evaluations, 24) + 3
-    assert designs(resume(folder, evaluations=total)).items() >= designs(on_xfoil).items()
+    total = open_run(folder).evaluations + 3
+    longer = resume(folder, evaluations=total)
+    assert longer.evaluations == total
+    assert list(designs(longer).items())[:24] == list(designs(on_xfoil).items())[:total]
 
 
 @pytest.mark.parametrize(
@@ -145,6 +165,7 @@ def test_a_lasting_xfoil_fault_stops_the_run_and_spoils_nothing(
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot limit the size of a process's files")
+@pytest.mark.usefixtures("no_recommendation")
 def test_a_full_disk_stops_the_run_and_it_resumes_later(quick, undisturbed, designs, tmp_path):
     import resource
 

@@ -55,15 +55,6 @@ def test_an_extended_run_equals_one_that_had_the_budget_from_the_start(
         resume(tmp_path, evaluations=100)
 
 
-@pytest.mark.usefixtures("no_recommendation")
-def test_the_default_search_resumes_to_the_same_front_with_other_workers(xfoil, tmp_path, designs):
-    whole = airfoilopt.run(out=tmp_path / "a", evaluations=24, workers=2, recommend=False)
-    airfoilopt.run(out=tmp_path / "b", evaluations=13, workers=1, recommend=False)
-    assert designs(resume(tmp_path / "b", evaluations=24, workers=3)) == designs(whole)
-    assert whole.solver == "xfoil"
-    assert whole.hypervolume > 3.2e-7
-
-
 def test_a_search_that_no_longer_repeats_itself_goes_on_from_the_record(
     copy, undisturbed, designs, caplog, monkeypatch
 ):
@@ -103,6 +94,8 @@ def test_without_xfoil_auto_falls_back_aloud_and_xfoil_is_an_error(
     assert "apt install xfoil" in caplog.text
 
 
+@pytest.mark.rendered
+@pytest.mark.usefixtures("short_descents")
 @pytest.mark.parametrize(
     ("constraints", "blame"),
     [
@@ -118,6 +111,7 @@ def test_with_no_feasible_design_the_constraint_at_fault_is_named(tmp_path, cons
         airfoilopt.export(run, tmp_path / "knee.dat")
 
 
+@pytest.mark.rendered
 def test_a_lift_that_no_shape_reaches_stops_the_run_early(tmp_path, quick):
     study = glider_with(
         conditions=[{"name": "a", "cl": 4.0, "reynolds": 1e6}],
@@ -138,6 +132,8 @@ def test_a_start_that_nothing_beats_is_pointed_out(tmp_path, quick):
     assert run.warnings == ["no design is better than the starting shape in any objective"]
 
 
+@pytest.mark.rendered
+@pytest.mark.usefixtures("short_descents")
 @pytest.mark.parametrize("count", [1, 3])
 def test_one_or_three_objectives_and_names_that_stay_text(tmp_path, count):
     names = ["=1+1", "<script>$\\frac$", "two\nlines"][:count]

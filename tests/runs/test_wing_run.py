@@ -21,6 +21,7 @@ SMALL_WING = {
 }
 
 
+@pytest.mark.usefixtures("short_descents")
 def test_a_wing_is_designed_without_xfoil_and_goes_on_from_a_torn_record(
     tmp_path, monkeypatch, database_of, designs
 ):

@@ -69,7 +69,7 @@ def test_a_real_aircraft_has_no_slip(name):
 
 
 @pytest.mark.parametrize("command", ["run s.toml --evaluations 1", "rate s.toml e387"])
-@pytest.mark.usefixtures("no_recommendation")
+@pytest.mark.usefixtures("no_recommendation", "short_descents")
 def test_the_commands_warn_of_a_slip(command, tmp_path, monkeypatch, capsys, database_of):
     database_of("e387", "e603", "fx61147")
     monkeypatch.chdir(tmp_path)
