@@ -7,6 +7,7 @@ window's events go between them.
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import matplotlib
@@ -72,7 +73,6 @@ class Canvas(FigureCanvasQTAgg):
     clicked = Signal(object)
     stepped = Signal(int, int)  # to the right, and upwards
     save_asked = Signal(object)
-    axes: Axes
     empty = True
 
     def __init__(self) -> None:
@@ -89,6 +89,15 @@ class Canvas(FigureCanvasQTAgg):
         self.mpl_connect("motion_notify_event", self._move)
         self.mpl_connect("button_release_event", self._release)
         self.mpl_connect("key_press_event", self._press_key)
+
+    @cached_property
+    def axes(self) -> Axes:
+        """Made when first needed, as that is slow and most plots are never shown."""
+        self.figure.clear()
+        self.figure.set_facecolor(theme.look.surface)
+        self._look = theme.look
+        with matplotlib.rc_context(theme.look.plot_settings):
+            return self.figure.add_subplot()
 
     def reset_view(self) -> None:
         self.view = None
@@ -208,7 +217,6 @@ class Plot(Canvas):
         self._image = QImage()
         self._outdated = True
         self._steps: Iterator[None] | None = None
-        self._make_axes()
         self.setAccessibleName(title)
         self.setMinimumSize(220, 130)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -355,18 +363,11 @@ class Plot(Canvas):
         self._frame = self.copy_from_bbox(self.figure.bbox)
         yield
 
-    def _make_axes(self) -> None:
-        self._look = theme.look
-        self.figure.clear()
-        self.figure.set_facecolor(theme.look.surface)
-        with matplotlib.rc_context(theme.look.plot_settings):
-            self.axes = self.figure.add_subplot()
-
     def _clear(self) -> None:
         """The axes themselves are kept, since making their ticks anew is slow."""
         self._marks = []
-        if self._look is not theme.look:
-            self._make_axes()
+        if self.figure.axes and self._look is not theme.look:
+            del self.axes
         for artist in [*_drawn(self.axes), *filter(None, [self.axes.get_legend()])]:
             artist.remove()
         self.axes.relim()
