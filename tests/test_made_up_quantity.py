@@ -11,8 +11,6 @@ import numpy as np
 import pytest
 
 import airfoilopt
-from airfoilopt.analysis.checking import with_checks
-from airfoilopt.analysis.verdict import verdict_of
 from airfoilopt.cli.main import exit_code
 from airfoilopt.quantities.of_conditions import mean_of
 from airfoilopt.quantities.quantity import Better, Needs, Quantity
@@ -30,6 +28,7 @@ PRESSURE_CENTRE = Quantity(
 )
 
 STUDY = {
+    "search": {"solver": "neuralfoil"},
     "shape": {"kind": "cst", "start": "naca4412"},
     "conditions": [
         {"name": "fast", "cl": 0.4, "reynolds": 2e6},
@@ -47,9 +46,9 @@ def centre(point):
     return 0.25 - point.cm / point.cl
 
 
-def test_it_is_an_objective_and_a_limit_in_a_run_and_in_verify(
-    xfoil, tmp_path, monkeypatch, capsys
-):
+def test_it_is_an_objective_and_a_limit_in_a_run_and_in_verify(tmp_path, monkeypatch, capsys):
+    # A quantity sees the same points whichever solver gave them, and XFOIL takes far longer.
+    monkeypatch.setattr("airfoilopt.running.open_checker", lambda *_: airfoilopt.NeuralFoil())
     monkeypatch.setitem(QUANTITIES, "centre", PRESSURE_CENTRE)
     run = airfoilopt.run(airfoilopt.load_study(STUDY), out=tmp_path, evaluations=6, recommend=False)
 
@@ -71,5 +70,5 @@ def test_it_is_an_objective_and_a_limit_in_a_run_and_in_verify(
     smaller = mean_of(lambda at: np.where(centre(at) < 0.34, 0.9, 1) * centre(at))
     monkeypatch.setitem(QUANTITIES, "centre", replace(PRESSURE_CENTRE, measure=smaller))
     (tmp_path / "checks.json").unlink()
-    check = airfoilopt.Check.of(verdict_of(with_checks(run, [best], xfoil), best))
+    (check,) = airfoilopt.verify(tmp_path, design=best.id).checks
     assert any("the centre of pressure in slow" in fault for fault in check.faults)

@@ -14,6 +14,8 @@ from airfoilopt import InputError, RunError, open_run, resume
 from airfoilopt.runs import highlights
 from airfoilopt.runs.folder import FORMAT, is_being_written
 
+pytestmark = pytest.mark.usefixtures("no_recommendation")
+
 
 def test_a_torn_last_line_loses_only_that_design(copy, undisturbed, designs):
     lines = (copy / "journal.jsonl").read_bytes().splitlines(keepends=True)

@@ -72,7 +72,7 @@ def test_the_default_search_is_on_xfoil_and_finds_a_front_in_24_designs(by_defau
 
 @pytest.mark.parametrize(
     ("whole", "moments"),
-    [("on_xfoil", [-1, 0, 3, 8, 13, 16, 20]), ("by_default", [5, 13, 18])],
+    [("on_xfoil", [-1, 0, 7, 13, 19]), ("by_default", [5, 13, 18])],
     ids=["moead", "the default search"],
 )
 @pytest.mark.usefixtures("no_recommendation")

@@ -45,6 +45,7 @@ def test_the_folder_holds_the_front_as_a_table_and_a_picture(undisturbed):
     assert (undisturbed.folder / "front.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.usefixtures("no_recommendation")
 def test_an_extended_run_equals_one_that_had_the_budget_from_the_start(
     tmp_path, quick, undisturbed, designs
 ):
@@ -55,6 +56,7 @@ def test_an_extended_run_equals_one_that_had_the_budget_from_the_start(
         resume(tmp_path, evaluations=100)
 
 
+@pytest.mark.usefixtures("no_recommendation")
 def test_a_search_that_no_longer_repeats_itself_goes_on_from_the_record(
     copy, undisturbed, designs, caplog, monkeypatch
 ):
@@ -70,6 +72,7 @@ def test_a_search_that_no_longer_repeats_itself_goes_on_from_the_record(
     assert not caplog.text
 
 
+@pytest.mark.usefixtures("no_recommendation")
 def test_nothing_is_ever_overwritten(copy, quick, tmp_path, monkeypatch):
     before = (copy / "journal.jsonl").read_bytes()
     with pytest.raises(InputError, match="holds a run already"):
@@ -82,6 +85,7 @@ def test_nothing_is_ever_overwritten(copy, quick, tmp_path, monkeypatch):
     assert airfoilopt.run(**quick).folder == Path("runs/glider-2")
 
 
+@pytest.mark.usefixtures("no_recommendation")
 def test_without_xfoil_auto_falls_back_aloud_and_xfoil_is_an_error(
     tmp_path, quick, monkeypatch, caplog
 ):

@@ -85,6 +85,8 @@ def test_a_passing_fault_changes_no_result(saboteur, solver, xfoil, cambered, fa
 def test_a_lasting_fault_stops_the_work_with_its_cause(saboteur, solver, cambered, fault):
     command, cause = FAULTS[fault]
     saboteur.inject("always", *command)
+    if fault == "hang":  # no answer will come, so none is waited long for
+        solver._program = solver._program._replace(time_limit=TIME_LIMIT / 6)
     with pytest.raises(SolverError, match=f"XFOIL stopped working: .*{cause}"):
         solver.solve([cambered] * 50, [CRUISE])
 
