@@ -83,16 +83,19 @@ def test_a_model_wing_from_a_file_to_a_rib_sheet(user, window, wing_file, search
     assert ribs.with_name(ribs.name.replace("-ribs.dxf", ".stl")).exists()
 
 
-@pytest.mark.parametrize("by_command", [False, True])
-def test_the_thesis_job_is_two_clicks_or_one_command(user, window, by_command):
-    if by_command:
-        window.documents.open("glider", "moead-rbf-ls", start=True)
-    else:
+def test_the_thesis_job_is_two_clicks_or_one_command(user, window, monkeypatch):
+    thesis, started = with_search(load_study("glider"), algorithm="moead-rbf-ls"), []
+    with monkeypatch.context() as patch:
+        patch.setattr(window.searcher, "start", lambda study, _: started.append(study))
         user.press(window.home.gallery.published)
         user.settle()
         user.press(window.start_button)
+    assert started == [thesis] and window.draft.study == thesis and window.results.isVisible()
+
+    user.open("fin")
+    window.documents.open("glider", "moead-rbf-ls", start=True)
     user.wait_until(lambda: window.shown.run)
-    assert window.draft.study == with_search(load_study("glider"), algorithm="moead-rbf-ls")
+    assert window.draft.study == thesis
     assert window.shown.run.algorithm == "moead-rbf-ls" and window.results.isVisible()
 
 

@@ -33,7 +33,8 @@ def original(tmp_path_factory):
 
 @pytest.fixture
 def design(user, window, original, tmp_path):
-    user.open(shutil.copytree(original, tmp_path / "wing"))
+    window.documents.open(str(shutil.copytree(original, tmp_path / "wing")))
+    user.wait_until(lambda: window.shown.run)  # and not for the plots of another design
     window.shown.select(1)
     user.settle()
     return open_run(original).design(1)
