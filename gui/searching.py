@@ -3,8 +3,9 @@
 import os
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTemporaryDir, QTimer, Signal
+from PySide6.QtCore import QObject, QProcess, QProcessEnvironment, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from airfoilopt.files import write_new
@@ -106,7 +107,7 @@ class Searcher(QObject):
         super().__init__(parent)
         self.command = Command(self)
         self.shown = shown
-        self._scratch = QTemporaryDir()  # for the study that the command reads
+        self._scratch: TemporaryDirectory[str] | None = None  # for the study that it reads
         self._held: list[str] = []
         self.study: Study | None = None  # of the last search that was started
         self.command.warned.connect(self._hold)
@@ -120,8 +121,9 @@ class Searcher(QObject):
 
     def start(self, study: Study, runs_folder: Path) -> None:
         self.study, study = study, without_files(study)
-        path = Path(self._scratch.filePath("study.toml"))
-        write_new(path, study_text(study, path.parent), overwrite=True)
+        self._scratch = TemporaryDirectory(prefix="airfoilopt-", ignore_cleanup_errors=True)
+        path = Path(self._scratch.name, "study.toml")
+        write_new(path, study_text(study, path.parent))
         folder = unused_folder(study.name, runs_folder)
         self.shown.show(folder)
         inputs = [f"--read-from={each}" for each in self.study.files]
@@ -153,6 +155,8 @@ class Searcher(QObject):
                     self.shown.messages.warned.emit(warning)
 
     def _end(self, _stopped: bool, error: str) -> None:
+        if self._scratch:
+            self._scratch.cleanup()
         folder = self.shown.folder
         began = folder is not None and os.path.exists(folder / HEADER_FILE)  # noqa: PTH110
         if began:

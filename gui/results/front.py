@@ -25,6 +25,7 @@ from gui.widgets.layout import Card, Stretch, add_to, row
 from gui.widgets.plot import NAMED, Plot
 from solvers.neuralfoil.solver import NeuralFoil
 
+_ROOM_FOR_A_TICK = 80  # pixels
 _NAME_SIZE = (0.5, 0.15)  # of the view before it widens for what is compared
 _EMPTY = "Press Start, and the front forms here.\nOr open an earlier run from the File menu."
 
@@ -83,6 +84,7 @@ class FrontView(Card):
         if not (run := shown.run):
             return
         draw_front(axes, run, self.pair)
+        axes.locator_params("x", nbins=max(self.plot.width() // _ROOM_FOR_A_TICK, 2))
         for line in list(axes.lines):
             if line.get_label() == "front":  # a saved picture must name the solver too
                 line.set(label=f"front ({SOLVERS[run.solver].label})", color=theme.look.front)

@@ -34,6 +34,7 @@ def test_it_says_which_solver_it_will_use(user, window, xfoil, new_window, monke
     monkeypatch.setenv("AIRFOILOPT_XFOIL", str(tmp_path / "absent"))
     without = new_window()
     user.wait_until(lambda: "NeuralFoil" in without.status.detail.text())
+    user.wait_until(lambda: without.form.complete)
     assert "XFOIL cannot be used" in without.form.search.note.text()
 
 
