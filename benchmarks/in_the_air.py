@@ -60,6 +60,7 @@ FIGURES: dict[str, Callable[[Flight], float]] = {
 OF_SAILPLANE = FIGURES | {
     "across country, km/h": lambda flight: flight.cross_country,
     "climb in A1, m/s": lambda flight: flight.climb(*WEATHER[0][:2]),
+    "sink at 160 km/h": lambda flight: flight.sink_at(160),
     "sink at 220 km/h": lambda flight: flight.sink_at(220),
 }
 OF_SUPRA = FIGURES | {
