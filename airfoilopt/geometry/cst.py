@@ -6,6 +6,7 @@ the leading-edge modification, in the form that NeuralFoil takes.
 """
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -73,7 +74,7 @@ def outline_basis(upper_x: Floats, lower_x: Floats) -> Floats:
 
 def sections(values: Floats, x: Floats) -> Surfaces:
     """Build the sections of (N, 19) values, which are in the variables' order."""
-    both = heights(values, _basis(x))
+    both = heights(values, _basis(x.tobytes()))
     return Surfaces(x, both[:, : len(x)], both[:, len(x) :])
 
 
@@ -84,7 +85,7 @@ def fit(x: Floats, upper: Floats, lower: Floats) -> Floats:
     """
     above, below = upper[..., -1], lower[..., -1]
     ends = np.stack([(above + below) / 2, np.maximum(above - below, 0.0)], axis=-1)
-    basis = _basis(x)
+    basis = _basis(x.tobytes())
     curved = np.concatenate([upper, lower], axis=-1) - ends @ basis[-2:]
     return np.concatenate([np.linalg.lstsq(basis[:-2].T, curved.T)[0].T, ends], axis=-1)
 
@@ -94,7 +95,9 @@ def smoothed(raw: Surfaces) -> Surfaces:
     return sections(fit(raw.x, raw.upper, raw.lower), raw.x)
 
 
-def _basis(x: Floats) -> Floats:
+@lru_cache(maxsize=4)
+def _basis(stations: bytes) -> Floats:
+    x = np.frombuffer(stations)
     return np.vstack([outline_basis(x, x), np.r_[x, x], np.r_[x, -x] / 2])
 
 

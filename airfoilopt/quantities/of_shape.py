@@ -34,7 +34,7 @@ def _end_curvature(performance: Performance, _: Options) -> Floats:
 
 def _reversals(surface: str) -> Quantity:
     def curvature(performance: Performance) -> Floats:
-        return measure.convexity(performance.smooth)[SURFACES.index(surface)]
+        return performance.convexity[SURFACES.index(surface)]
 
     def count(performance: Performance, options: Options) -> Floats:
         return measure.reversals(curvature(performance), options.threshold).astype(float)

@@ -14,6 +14,7 @@ from airfoilopt.flight.curves import gaps_filled
 from airfoilopt.flight.glider import Glider
 from airfoilopt.flight.planform import Planform
 from airfoilopt.flight.speed_polar import SpeedPolar
+from airfoilopt.geometry import measure
 from airfoilopt.geometry.designs import Geometry
 from airfoilopt.geometry.grid import Surfaces
 from airfoilopt.geometry.wing import Shares
@@ -85,6 +86,10 @@ class Performance:
     @cached_property
     def smooth(self) -> Surfaces:
         return self.geometry.surfaces(self.shares, smooth=True)
+
+    @cached_property
+    def convexity(self) -> tuple[Floats, Floats]:
+        return measure.convexity(self.smooth)
 
     def in_air(self, air: str) -> Self:
         """Return the same designs with one of AIRS in view."""
