@@ -33,6 +33,7 @@ _STALL_PROBE = 0.5  # degrees
 
 _ITERATIONS = 20  # most steps take 4 to 7; one that needs more is usually going round in circles
 _DETOUR = 0.02  # in CL
+_LOWER_STALL = -0.2  # in CL; beyond it a detour seldom helps
 _SHORT_TURN = 1.5  # degrees; too few to leap over the stall
 _FEW_ATTEMPTS = 3
 _SHORT_ATTEMPTS = 5  # the others approach in steps, and together cost twice as much as these
@@ -133,7 +134,8 @@ class WarmRun:
             return Point(Status.NOT_CONVERGED)
         point = session.warm_start(condition, _ITERATIONS)
         # Transition that hops between two nodes mostly settles if it comes from the other side.
-        on_course = self._solved and not (self._failures or self._stalled())
+        stalling = self._stalled() or self._is_falling_below(_LOWER_STALL, condition)
+        on_course = self._solved and not (self._failures or stalling)
         if point.status not in _FINAL and session.alive and on_course:
             beyond = _beyond(condition, self._asked)
             if session.warm_start(beyond, _ITERATIONS).ok and session.alive:
@@ -160,18 +162,18 @@ class WarmRun:
         last = self._solved[-1]
         return any((last.alpha - one.alpha) * (last.cl - one.cl) < 0 for one in self._solved)
 
-    def _is_falling_below_no_lift(self, condition: Condition) -> bool:
+    def _is_falling_below(self, lift: float, condition: Condition) -> bool:
         """Tell whether a polar heads for its lower stall, where a thin nose lets go at once."""
         if condition.alpha is None or not self._solved:
             return False
-        return self._solved[-1].cl < 0 and condition.alpha < self._solved[-1].alpha
+        return self._solved[-1].cl < lift and condition.alpha < self._solved[-1].alpha
 
     def _attempt_count(self, condition: Condition) -> int:
         """Return how many cold starts to try. Each costs four points, so few past the stall."""
         is_alive = self._session is not None and self._session.alive
         if self._stalled() or self._failures >= (2 if self._near_stall() else _LONG_RUN):
             return 0 if is_alive else 1
-        if self._is_falling_below_no_lift(condition):
+        if self._is_falling_below(0, condition):
             if self._failures:
                 return 0 if is_alive else 1
             return 1 if self._near_stall() else _SHORT_ATTEMPTS
