@@ -1,4 +1,4 @@
-"""How a run's time and memory grow with a wing's sections and stations. About 5 minutes.
+"""How a run's time and memory grow with a wing's sections and stations. About 2 minutes.
 
 Each run searches two designs on NeuralFoil, so it has all of the guide's first descents.
 """
