@@ -86,11 +86,10 @@ def read_text(path: str | Path, max_bytes: int) -> tuple[str, list[str]]:
 
 def file_at(folder: Path, path: str) -> Path | None:
     """Find a file as Windows does, where most inputs come from: in any case, with either slash."""
-    if os.path.isfile(exact := folder / path.replace("\\", "/")):  # noqa: PTH113
-        return exact
     for part in PureWindowsPath(path).parts:
-        alike = (each for each in entries_of(folder) if each.name.lower() == part.lower())
-        folder = next(alike, folder / part.replace("\\", "/"))
+        # The folder's own spelling is taken on every system, as an airfoil is named after its file.
+        alike = {x.name: x for x in entries_of(folder) if x.name.lower() == part.lower()}
+        folder = alike.get(part) or next(iter(alike.values()), folder / part.replace("\\", "/"))
     return folder if os.path.isfile(folder) else None  # noqa: PTH113
 
 
