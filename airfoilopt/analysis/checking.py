@@ -15,6 +15,7 @@ from airfoilopt.flight.handling import USABLE_SHARE
 from airfoilopt.problem.evaluation import Design, Evaluation, evaluate
 from airfoilopt.problem.evaluator import Evaluator, in_parallel
 from airfoilopt.problem.scenarios import NOMINAL, Scenario, closer_looks, off_design
+from airfoilopt.problem.screening import ESTIMATE_ERROR
 from airfoilopt.quantities.polars import AS_DESIGNED
 from airfoilopt.runs.checks import Outcome, Outcomes, SolverChecks, design_key
 from airfoilopt.runs.results import Run
@@ -23,8 +24,6 @@ from solvers.interface import Solver, SolverError
 from solvers.xfoil.executable import HOW_TO_GET
 
 _MOST_CHECKS = 4  # in search of a design to recommend
-# As a share of an objective. A design that is expected to lose more off design is not worth a try.
-_ESTIMATE_ERROR = 0.02
 
 Progress = Callable[[int, int], None]
 
@@ -109,12 +108,12 @@ def with_recommendation(
     if run.study.has_spread:
         margins = np.fmin(margins, [_margin_in_each_air(run, design) for design in designs])
     # Those that should hold come first and those that cannot come last, each in their own order.
-    order = np.argsort(-margins.clip(-_ESTIMATE_ERROR, 0), kind="stable").tolist()
+    order = np.argsort(-margins.clip(-ESTIMATE_ERROR, 0), kind="stable").tolist()
     if holding := [designs[row] for row in order if margins[row] >= 0]:
         run, first = most_forgiving(run, holding)
         order.sort(key=lambda row: designs[row] != first)
     for tries, row in enumerate(order[:_MOST_CHECKS]):
-        if tries and margins[row] < (0 if run.recommended else -_ESTIMATE_ERROR):
+        if tries and margins[row] < (0 if run.recommended else -ESTIMATE_ERROR):
             break
         if not is_checked(run, designs[row], solver):
             with open_checker(solver, workers) as checker:

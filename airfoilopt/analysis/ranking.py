@@ -74,10 +74,7 @@ def rate(
     warnings = [f"{one_line(name)}: {text}" for name, each in named for text in each.warnings]
     tell = progress or (lambda *_: None)
     workers = study.search.workers if workers is None else workers
-    with (
-        solver_for(solver or study.search.solver, workers) as (chosen, notice),
-        chosen.remembering(),
-    ):
+    with solver_for(solver or study.search.solver, workers) as (chosen, notice):
         warnings += filter(None, [notice])
         warnings += mach_warnings(chosen, (each.mach for each in study.conditions))
         evaluator = Evaluator(for_rating(study, chosen))

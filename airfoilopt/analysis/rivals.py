@@ -29,7 +29,6 @@ _FOR_A_SEARCH = ("reversals", "trailing_edge_curvature", "tip_margin", "family_d
 # Of a default limit. A search can come right up to the start's figure, and no existing section can.
 _LEEWAY = 0.01
 _SAME = 1e-3  # of an objective: the database has the start too, under its own name
-_ESTIMATE_ERROR = 0.02  # as a share of an objective
 
 
 def best_existing(
@@ -53,10 +52,8 @@ def best_existing(
 
 def _for_existing_sections(study: Study, start: Evaluation, leeway: float = _LEEWAY) -> Evaluator:
     """Judge by the limits that designs are held to, less the defaults that only a search needs."""
-    resolved, stated = (
-        start.evaluator.study,
-        with_start_values(study, start).constraints.model_dump(),
-    )
+    resolved = start.evaluator.study
+    stated = with_start_values(study, start).constraints.model_dump()
     tables = {
         key: each if key in stated else _eased(each, leeway)
         for key, each in resolved.constraints.model_dump().items()
@@ -130,5 +127,5 @@ def _worth_solving(
     within = violations + [misfit(evaluator, each)[0] for each in designs] == 0
     # The network may be wrong about a limit, so only the start is sure to keep them.
     to_beat = np.where(within, costs[-1] if start else np.inf, np.fmin.reduce(costs))
-    promising = costs - _ESTIMATE_ERROR * np.abs(costs) < to_beat
+    promising = costs - screening.ESTIMATE_ERROR * np.abs(costs) < to_beat
     return list(compress(named, promising))

@@ -36,6 +36,8 @@ _POOR_FIT = 0.005
 _SAME_SHAPE = 3e-4  # the database has some sections under two names
 # In each quantity's margins: the solver may find a limit kept that the network finds just broken.
 _BENEFIT_OF_DOUBT = 2.0
+# As a share of an objective. What the network puts further behind is not worth the solver's time.
+ESTIMATE_ERROR = 0.02
 _AT_ONCE = 24  # sections in each thread, which bounds the memory
 _NEAR_MISS = 0.1  # of a limit on the shape; a section that misses it by more serves another purpose
 _SHORTLIST, _OUTSIDERS = 20, 6  # so many within the limits, and beyond them, are screened in full

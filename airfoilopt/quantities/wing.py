@@ -115,13 +115,9 @@ class WingPerformance:
 
     def mean(self, of_zones: Sequence[Floats], *, moment: bool = False) -> Floats:
         """Average the zones' coefficients by area, and a moment by area and chord."""
-        planform = self.planform
-        arms = (
-            planform.lattice.chords * np.cos(planform.lattice.slopes) / self._mean_chord
-            if moment
-            else 1.0
-        )
-        shares = planform.division.zones @ (planform.lattice.areas * arms).T
+        lattice = self.planform.lattice
+        arms = lattice.chords * np.cos(lattice.slopes) / self._mean_chord if moment else 1.0
+        shares = self.planform.division.zones @ (lattice.areas * arms).T
         return np.sum([(x * each.T).T for x, each in zip(shares, of_zones, strict=True)], axis=0)
 
     # The stall
