@@ -40,9 +40,12 @@ class Left(NamedTuple):
 
 
 def estimated_builds(study: Study, shape: Evaluation, errors: BuildErrors) -> Floats:
-    """Return the minimised objectives as drawn, and then in each build, (1 + builds, k)."""
-    evaluator = Evaluator(study, errors)
-    return evaluator.objectives(evaluator.estimate(shape.geometry.rows([0] * len(errors.heights))))
+    """Return the minimised objectives as drawn, and then in each build, (1 + builds, k).
+
+    Each build has the turbulators and the flap's schedule of the design as it is drawn.
+    """
+    evaluator, builds = Evaluator(study, errors), shape.geometry.rows([0] * len(errors.heights))
+    return evaluator.objectives(evaluator.estimate(builds, settings=[{}]))
 
 
 def with_accuracy(run: Run, designs: Iterable[Design | None]) -> Run:

@@ -29,7 +29,7 @@ from airfoilopt.problem.limits import (
 from airfoilopt.problem.plan import solve_sweeps
 from airfoilopt.problem.scenarios import NOMINAL, Scenario, with_moved_targets
 from airfoilopt.problem.space import DesignSpace
-from airfoilopt.problem.sweeps import By, Source, Sweeper, Sweeps, by_network, handling_flow
+from airfoilopt.problem.sweeps import By, Settings, Source, Sweeper, Sweeps, by_network, handling_flow
 from airfoilopt.quantities.performance import Performance
 from airfoilopt.quantities.polars import AIRS, Key, Polars, columns_of, condition_sweep
 from airfoilopt.quantities.quantity import Metric, Needs, Options
@@ -160,16 +160,18 @@ class Evaluator:
             design = dict.fromkeys(self.study.section_names, design)
         return maker.geometry_of(design)
 
-    def polars(self, geometry: Geometry, source: Source, group: int = 1) -> Polars:
+    def polars(
+        self, geometry: Geometry, source: Source, settings: Sequence[Settings] = ()
+    ) -> Polars:
         """Ask the source for every sweep.
 
-        group: so many designs in a row differ by a hair, to give the first one's slopes.
+        settings: if designs differ so little that they share these, one for each group in a row.
         """
         designs = self.performance(geometry, {})
-        sweeper = Sweeper(
-            self.study, designs, designs.geometry.outlines(rounded=group == 1), source
-        )
-        return solve_sweeps(sweeper, self.needs, self._as_written.aircraft, group)
+        outlines = designs.geometry.outlines(rounded=not settings)
+        settings = settings or [{} for _ in range(len(geometry))]
+        sweeper = Sweeper(self.study, designs, outlines, source, settings)
+        return solve_sweeps(sweeper, self.needs, self._as_written.aircraft)
 
     def performance(
         self, geometry: Geometry, polars: Mapping[Key, Results], *, estimated: bool = False
@@ -186,9 +188,9 @@ class Evaluator:
             estimated=estimated,
         )
 
-    def estimate(self, geometry: Geometry) -> Performance:
+    def estimate(self, geometry: Geometry, settings: Sequence[Settings] = ()) -> Performance:
         """Return NeuralFoil's quick and unchecked estimate, to choose what is worth solving."""
-        return self.performance(geometry, self.polars(geometry, by_network))
+        return self.performance(geometry, self.polars(geometry, by_network, settings))
 
     def solve(self, solver: Solver, geometry: Geometry) -> list[tuple[Polars, Unsolved | None]]:
         """Return each design's polars, and the condition at which the solver failed, if any."""

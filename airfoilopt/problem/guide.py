@@ -1,7 +1,8 @@
 """A study as an optimizer sees it: the unit cube, objectives near 1, and NeuralFoil as a guide."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain
@@ -16,7 +17,7 @@ from airfoilopt.optimizers.protocol import Parts, Population, Task
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.evaluator import Batch, Evaluator
 from airfoilopt.problem.limits import LEAST_THICKNESS, worst_excess
-from airfoilopt.problem.sweeps import By, Sweeps, by_network
+from airfoilopt.problem.sweeps import By, Settings, Sweeps, by_network
 from airfoilopt.quantities.performance import Performance
 from airfoilopt.quantities.polars import condition_sweep
 from solvers.batch import Results
@@ -28,6 +29,10 @@ _MOST_LOST, _TRIFLE = 0.5, 0.001
 _ROOM_SHARE, _MOST_ROOM = 0.12, 0.003
 _GAIN_SCALE = 0.1  # the loss that counts as a violation of 1
 _FEW_POINTS = 10  # of a design, up to which the guide is cheap
+# In the cube. A descent keeps a design's turbulators and flap schedule while it stays so near. They
+# are optimal there, so the loss is of second order, and choosing them is most of a slope's cost.
+_SAME_SETTINGS, _REMEMBERED_SETTINGS = 0.15, 12
+_REMEMBERED_SCORES = 10_000
 
 
 class UnitCube:
@@ -141,8 +146,19 @@ class NetworkGuide:
     def __init__(self, cube: UnitCube) -> None:
         self._cube, self._evaluator = cube, cube.evaluator
         self.calls, self.seconds = 0, 0.0
+        self._scores: dict[bytes, Floats] = {}
+        self._settings = deque[tuple[Floats, Settings]](maxlen=_REMEMBERED_SETTINGS)
 
     def scores(self, designs: Floats) -> Floats:
+        """Judge each design once: a search asks about its best ones again after every batch."""
+        if new := {x.tobytes(): x for x in designs if x.tobytes() not in self._scores}:
+            self._scores |= zip(new, self._judged(np.array(list(new.values()))), strict=True)
+        found = np.array([self._scores[each.tobytes()] for each in designs])
+        if len(self._scores) > _REMEMBERED_SCORES:
+            self._scores.clear()
+        return found
+
+    def _judged(self, designs: Floats) -> Floats:
         with self._counting(len(designs)):
             found = self._performance(self._cube.geometry(designs))
             objectives = _greatest(self._objectives(found))
@@ -154,13 +170,21 @@ class NetworkGuide:
         evaluator = self._evaluator
         with self._counting(len(groups)):
             geometry = self._cube.geometry(groups.reshape(-1, groups.shape[-1]))
-            found = self._performance(geometry, group=groups.shape[1])
+            found = self._performance(geometry, list(map(self._settings_near, groups[:, 0])))
             limits = zip(evaluator.flow_limits, self._errors.excess, strict=True)
             excess = [limit.smooth_excess(found) + error for limit, error in limits]
             excess += list(self._cube.lost(found, self._errors.by_air).T[..., None])
             screen = [limit.smooth_excess(found) for limit in evaluator.shape_limits]
             screen += (_crossings(geometry.sections[name]) for name in evaluator.space.spaces)
             return Parts(self._objectives(found) + excess, np.hstack(screen))
+
+    def _settings_near(self, design: Floats) -> Settings:
+        """Return those of a recent design nearby, or else new ones that are yet to be chosen."""
+        for other, settings in reversed(self._settings):
+            if np.linalg.norm(design - other) < _SAME_SETTINGS:
+                return settings
+        self._settings.append((design, {}))
+        return self._settings[-1][1]
 
     def _objectives(self, designs: Performance) -> list[Floats]:
         """Return the scaled parts of each of the objectives' scores."""
@@ -180,8 +204,9 @@ class NetworkGuide:
             known * np.nan_to_num(objectives), known * np.nan_to_num(excess), cube.by_air(own)
         )
 
-    def _performance(self, geometry: Geometry, group: int = 1) -> Performance:
-        """The rows of each `group` lie close to its first, and are to give its slopes."""
+    def _performance(self, geometry: Geometry, settings: Sequence[Settings] = ()) -> Performance:
+        """Each of the `settings` is for a group of rows that are to give its first one's slopes."""
+        group = len(geometry) // len(settings) if settings else 1
 
         def source(sweeps: Sweeps) -> Results:
             outlines, points = sweeps.outlines, sweeps.points
@@ -191,7 +216,7 @@ class NetworkGuide:
             everything = any(key.sweep.startswith(condition_sweep("")) for key in sweeps.widths)
             return self._network.linearised(outlines, points, group=group, all_results=everything)
 
-        polars = self._evaluator.polars(geometry, source, group)
+        polars = self._evaluator.polars(geometry, source, settings)
         return self._evaluator.performance(geometry, polars, estimated=True)
 
     @contextmanager

@@ -33,13 +33,10 @@ _RETREATS = (0.6, 0.0)
 _HUMP = 1.2  # times the drag at both a faster and a slower speed
 
 
-def solve_sweeps(
-    sweeper: Sweeper, needs: Collection[Needs], aircraft: Aircraft | None, group: int = 1
-) -> Polars:
+def solve_sweeps(sweeper: Sweeper, needs: Collection[Needs], aircraft: Aircraft | None) -> Polars:
     """Return every polar that the needs call for.
 
     aircraft: as the study has it, whatever the scenario.
-    group: so many designs in a row differ by a hair, and all take the first one's settings.
     """
     designs, study = sweeper.designs, sweeper.study
     # Without an aircraft, each section stands alone.
@@ -48,7 +45,7 @@ def solve_sweeps(
     for section in designs.geometry.sections if study.conditions else ():
         _solve_conditions(sweeper, section)
     if aircraft and study.aircraft and (designs.geometry.trips != 1).any():
-        trips = settings.trips(sweeper.every(group), aircraft).repeat(group, axis=0)
+        trips = sweeper.setting("trips", lambda each: settings.trips(each, aircraft))
         for zone in sweeper.wing.zones:
             upper, lower = trips[:, zone.zone].T[..., None]
             own = Results.missing(len(trips), 1)._replace(
@@ -61,7 +58,7 @@ def solve_sweeps(
         for probe in wing.probes if Needs.STALL in needs else ():
             sweeper.keep(probe, NETWORK_CURVE, sweeper.lift_curve(probe), By.NETWORK)
     if aircraft and Needs.FLIGHT in needs:
-        _solve_flight(sweeper, aircraft, group)
+        _solve_flight(sweeper, aircraft)
     return Polars.of(sweeper.found)
 
 
@@ -89,23 +86,21 @@ def _solve_handling(sweeper: Sweeper, zone: Place) -> None:
     sweeper.keep(zone, RAIN, rain)
 
 
-def _solve_flight(sweeper: Sweeper, aircraft: Aircraft, group: int) -> None:
+def _solve_flight(sweeper: Sweeper, aircraft: Aircraft) -> None:
     wing, flap = sweeper.wing, sweeper.study.flap
     if not aircraft.tail:
         _fly(sweeper, *settings.trimmed(sweeper))
         return
-    stalls = None
     if flap and wing.expects_stall:
-        stalls = settings.stalls_by_angle(sweeper.every(group))
-        slowest = flaps.table_angles(*flap.angles)[stalls.argmax(axis=1)]
-        sweeper.keep_slow_curves(slowest.repeat(group)[:, None])
+        slowest = flaps.table_angles(*flap.angles)[settings.stalls(sweeper).argmax(axis=1)]
+        sweeper.keep_slow_curves(slowest[:, None])
     lifts = lifts_to_solve(wing.glider, wing.max_usable_cl)
     if not flap or flap.schedule != "smooth":
         _fly(sweeper, lifts, None)
     elif flap.angles[0] == flap.angles[1]:  # the window draws speed polars at fixed angles
         _fly(sweeper, lifts, np.array(flap.angles[0]))
     else:
-        angles = settings.schedule(sweeper.every(group), aircraft, stalls).repeat(group, axis=0)
+        angles = sweeper.setting("schedule", lambda each: settings.schedule(each, aircraft))
         _fly(sweeper, lifts, angles)
         _mend_the_schedule(sweeper, lifts, angles)
 

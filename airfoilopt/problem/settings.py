@@ -72,8 +72,12 @@ def _best_trip(sweeper: Sweeper, zone: Place, own: Floats, surface: int, air: Ai
     return places[(mean + _WORTH_A_TAPE * (places < 1)).argmin(axis=1)]
 
 
-def stalls_by_angle(sweeper: Sweeper) -> Floats:
+def stalls(sweeper: Sweeper) -> Floats:
     """Return the wing's expected stall at each of the `flaps.table_angles`, (N, A)."""
+    return sweeper.setting("stalls", _stalls_by_angle)
+
+
+def _stalls_by_angle(sweeper: Sweeper) -> Floats:
     assert sweeper.study.flap
     wing, table = sweeper.wing, flaps.table_angles(*sweeper.study.flap.angles)
     # A raised flap never gives the most lift, so its least angle stands for the rest.
@@ -84,15 +88,14 @@ def stalls_by_angle(sweeper: Sweeper) -> Floats:
             asked = (sweeper.lift_curve(probe, x) for x in angles[angles != 0])
             curves[angles != 0, row] = sweeper.try_out(probe, asked, By.NETWORK_WITHOUT_SLOPES)
     peaks = (wing.expected_peaks([Results._make(x) for x in each]) for each in curves)
-    stalls = [wing.stall_with(*pair) for pair in zip(peaks, angles, strict=True)]
-    return interpolated(angles, np.nan_to_num(np.transpose(stalls)), table)
+    lifts = [wing.stall_with(*pair) for pair in zip(peaks, angles, strict=True)]
+    return interpolated(angles, np.nan_to_num(np.transpose(lifts)), table)
 
 
-def schedule(sweeper: Sweeper, aircraft: Aircraft, stalls: Floats | None) -> Floats:
+def schedule(sweeper: Sweeper, aircraft: Aircraft) -> Floats:
     """Return the (N, K) angles of least drag, trim included, that never fall as the glider slows.
 
     aircraft: as the study has it, since a pilot flies one schedule in any day's air.
-    stalls: from `stalls_by_angle`, if each angle must keep under its own.
     """
     flap, wing = sweeper.study.flap, sweeper.wing
     assert flap
@@ -112,8 +115,8 @@ def schedule(sweeper: Sweeper, aircraft: Aircraft, stalls: Floats | None) -> Flo
     cost = np.where(np.isnan(drag), worst, drag) @ CubicSpline(table, np.eye(len(table)))(fine).T
     cost += faults @ _linear(table, fine).T
     cost = _linear(sampled, glider.lifts) @ cost
-    if stalls is not None:
-        usable = handling.USABLE_SHARE * interpolated(table, stalls, fine)
+    if wing.expects_stall:  # each angle must keep under its own
+        usable = handling.USABLE_SHARE * interpolated(table, stalls(sweeper), fine)
         flown = np.minimum(glider.lifts, usable.max(axis=1, keepdims=True))
         cost += _PENALTY * (flown[..., None] - usable[:, None]).clip(min=0)
     # Each per cent of speed counts alike, which matters where there are only a few modes.

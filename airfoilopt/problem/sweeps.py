@@ -1,6 +1,6 @@
 """A sweep is asked of the solver or of NeuralFoil, for one section or place of N designs."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
@@ -52,31 +52,46 @@ class Sweeps(NamedTuple):
 
 # A solver's or a guide's way to results.
 Source = Callable[[Sweeps], Results]
+# What is chosen for a design, such as its turbulators, by name.
+Settings = dict[str, Floats]
 
 
 class Sweeper:
     """Asks a source for the sweeps of N designs, and keeps what it has `found`.
 
     outlines: the (N, P, 2) points of each section.
+    settings: one for each group of so many designs in a row. What they lack is chosen and added.
     """
 
     def __init__(
-        self, study: Study, designs: Performance, outlines: Mapping[str, Floats], source: Source
+        self,
+        study: Study,
+        designs: Performance,
+        outlines: Mapping[str, Floats],
+        source: Source,
+        settings: Sequence[Settings],
     ) -> None:
         self.study, self.found = study, dict(designs.polars)
         self.designs = replace(designs, polars=self.found)
         self.wing, self._outlines, self._source = self.designs.wing, outlines, source
-        self._flow = handling_flow(study)
+        self._flow, self._settings = handling_flow(study), settings
 
-    def every(self, step: int) -> "Sweeper":
-        """Return one for the first design of each so many."""
-        if step == 1:
+    def setting(self, name: str, choose: Callable[["Sweeper"], Floats]) -> Floats:
+        """Return a setting of each design. One that is not known is chosen by its group's first."""
+        group = len(self.designs.geometry) // len(self._settings)
+        if new := [n for n, each in enumerate(self._settings) if name not in each]:
+            rows, settings = [n * group for n in new], [self._settings[n] for n in new]
+            for own, chosen in zip(settings, choose(self._only(rows, settings)), strict=True):
+                own[name] = chosen
+        return np.repeat([each[name] for each in self._settings], group, axis=0)
+
+    def _only(self, rows: list[int], settings: Sequence[Settings]) -> "Sweeper":
+        if len(rows) == len(self.designs.geometry):
             return self
-        geometry = self.designs.geometry.rows(list(range(0, len(self.designs.geometry), step)))
-        found = {key: each.map(lambda x: x[::step]) for key, each in self.found.items()}
-        outlines = {name: each[::step] for name, each in self._outlines.items()}
-        designs = replace(self.designs, geometry=geometry, polars=found)
-        return Sweeper(self.study, designs, outlines, self._source)
+        found = {key: each.map(lambda x: x[rows]) for key, each in self.found.items()}
+        outlines = {name: each[rows] for name, each in self._outlines.items()}
+        designs = replace(self.designs, geometry=self.designs.geometry.rows(rows), polars=found)
+        return Sweeper(self.study, designs, outlines, self._source, settings)
 
     def key(self, name: str, sweep: str, mass: float | None = None, air: str = "") -> Key:
         return Key(name, scenario_name(self.designs.scenario, mass, air), sweep)
