@@ -10,12 +10,12 @@ from airfoilopt.arguments import checked
 from airfoilopt.errors import InputError
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.reading import read_airfoil
-from airfoilopt.problem.evaluation import START_ID, Design, Evaluation
 from airfoilopt.problem.evaluator import Evaluator
-from airfoilopt.problem.resolving import for_rating, resolve
+from airfoilopt.problem.resolving import for_rating, resolve, with_chosen_start
 from airfoilopt.problem.screening import Progress, Ranked, rate_database, rate_each
-from airfoilopt.problem.waviness import smoothed_start
 from airfoilopt.runs.checks import Rival
+from airfoilopt.runs.folder import Header
+from airfoilopt.runs.results import empty_run
 from airfoilopt.solver_choice import mach_warnings, solver_for
 from airfoilopt.study.loading import load_study
 from airfoilopt.study.model import Study
@@ -42,12 +42,17 @@ class Ranking:
 
     @property
     def rival_words(self) -> str:
-        """A sentence that names the rival, which need not be the winner; empty if there is none."""
-        if not (self.rival and self.rival.name):
+        """A sentence on the rival, which need not be the winner; empty if none was sought."""
+        if not (rival := self.rival):
             return ""
+        if not rival.name:
+            return (
+                f"No existing section was found that {'beats the start and ' * rival.is_start}"
+                "keeps a run's limits, so a run is measured against its start alone."
+            )
         return (
-            f"A run is measured against {'the start, ' * self.rival.is_start}"
-            f"{one_line(self.rival.name)}: the best that keeps a run's default limits too."
+            f"A run is measured against {'the start, ' * rival.is_start}{one_line(rival.name)}: "
+            "the best that keeps a run's default limits too."
         )
 
 
@@ -77,11 +82,15 @@ def rate(
     with solver_for(solver or study.search.solver, workers) as (chosen, notice):
         warnings += filter(None, [notice])
         warnings += mach_warnings(chosen, (each.mach for each in study.conditions))
+        study = with_chosen_start(study, chosen) if study.wing else study
         evaluator = Evaluator(for_rating(study, chosen))
         if named:
             results, screened = rate_each(evaluator, chosen, named, partial(tell, "Solving")), 0
         else:
             results, screened = rate_database(evaluator, chosen, top or 0, tell)
+            # A run would start from this winner, unless `top` has brought in more leaders.
+            if study.start_is_open and len(results) > (top or 0) and results[0].feasible:
+                study = study.starting_from(results[0].airfoil)
         rival = _rival_of_a_run(study, chosen, tell) if screened and study.aircraft else None
     if not any(each.feasible for each in results):
         warnings.append("none of these keeps all of the study's limits")
@@ -90,9 +99,7 @@ def rate(
 
 def _rival_of_a_run(study: Study, solver: Solver, progress: Progress) -> Rival | None:
     try:
-        stated, resolved, solved, smoothed, _ = resolve(study, solver)
+        run = empty_run(Header(*resolve(study, solver), solver.version))
     except InputError:  # no run could begin
         return None
-    start = Design(START_ID, solved, evaluator := Evaluator(resolved))
-    baseline = smoothed and Evaluation(evaluator, smoothed_start(evaluator.space), smoothed)
-    return rivals_of(stated, start, baseline or start, solver, progress)[0]
+    return rivals_of(run.header.stated, run.start, run.baseline, solver, progress)[0]

@@ -43,9 +43,13 @@ _MAX_BYTES = 20_000_000  # of the file of references
 @checked
 def open_run(folder: str | Path) -> "Run":
     """Read a run as it stands now, finished or not."""
-    header = read_header(Path(folder))
+    return empty_run(read_header(Path(folder)), Path(folder)).refreshed()
+
+
+def empty_run(header: Header, folder: Path = Path()) -> "Run":
+    """Return a run as it is before its search, with only its start. Nothing is read."""
     record = Record(np.empty(0, dtype=int), np.empty(0), header.start.rows(slice(0)))
-    return Run(Path(folder), header, Evaluator(header.study), record, Checks(), ()).refreshed()
+    return Run(folder, header, Evaluator(header.study), record, Checks(), ())
 
 
 class Run:

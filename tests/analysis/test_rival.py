@@ -13,6 +13,7 @@ from airfoilopt.analysis.verdict import verdict_of
 from airfoilopt.output.verdict_words import in_words, standing
 from airfoilopt.problem.evaluation import Tape
 from airfoilopt.problem.evaluator import Evaluator
+from airfoilopt.problem.resolving import with_chosen_start
 from airfoilopt.problem.screening import leaders
 from airfoilopt.problem.wording import tape_words
 from airfoilopt.study.loading import parse_study
@@ -66,6 +67,31 @@ def test_rate_names_a_runs_rival_where_a_thinner_section_wins(
     assert rated["best_existing"]["name"] == rival.name != "naca2412"
     assert rated["best_existing"]["objectives"] == pytest.approx(rival.objectives)
     assert f"measured against {'the start, ' * is_start}{rival.name}:" in command(*asked)[1]
+
+
+@pytest.mark.parametrize(
+    ("shape", "thickness", "said"),
+    [
+        ('{ kind = "cst", start = "naca2415" }', 0.2, "No existing section was found that keeps"),
+        ("{}", 0.13, "No existing section was found that beats the start and keeps"),
+    ],
+)
+def test_rate_says_so_if_a_run_has_no_rival(shape, thickness, said, database_of, command, tmp_path):
+    database_of("naca2412", "naca0012")
+    limits = f"constraints = {{ {LENIENT}, thickness.min = {thickness} }}"
+    (study := tmp_path / "study.toml").write_text(f"{SAILPLANE}shape = {shape}\n{limits}")
+    asked = "rate", study, "--solver", "neuralfoil"
+    assert f"{said} a run's limits" in command(*asked)[1]
+    assert json.loads(command(*asked, "--json")[1])["best_existing"] is None
+
+
+def test_rate_finds_the_best_start_only_once(database_of, monkeypatch):
+    database_of("naca2415", "naca0015", "naca2412")
+    study = parse_study(sailplane("best"))
+    chosen = with_chosen_start(study, NeuralFoil()).start_name
+    monkeypatch.delattr("airfoilopt.problem.resolving.rate_database")
+    rival = rate(study, top=1, solver="neuralfoil").rival
+    assert (rival.name, rival.is_start) == (chosen, True)
 
 
 def test_no_lead_is_claimed_over_a_section_that_the_start_beats(searched, database_of):
