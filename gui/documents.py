@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QWidget
 
+from airfoilopt.analysis.what_if import is_a_run
 from airfoilopt.files import write_new
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.output.snapshot import Snapshot
@@ -161,8 +162,7 @@ class Documents(QObject):
         if path.name in (HEADER_FILE, JOURNAL_FILE):
             path = path.parent
         # Unlike pathlib, os.path does not raise for a name that is too long or forbidden.
-        is_run = os.path.isdir(path) and not built_in_text(source)  # noqa: PTH112
-        is_run |= os.path.isfile(path / HEADER_FILE)  # noqa: PTH113
+        is_run = is_a_run(path) or os.path.isfile(path / HEADER_FILE)  # noqa: PTH113
         if self._may_open(is_run=is_run):
             self._messages.told.emit(f"Opening {one_line(source)}…")
 

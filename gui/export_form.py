@@ -8,7 +8,7 @@ from typing import Any, get_args
 from PySide6.QtCore import QSettings, Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from airfoilopt.analysis.polar_choice import USUAL_HINGE, usual_flaps, usual_reynolds
+from airfoilopt.analysis.polar_choice import USUAL_HINGE, hinge_of, usual_flaps, usual_reynolds
 from airfoilopt.arguments import converted, kinds_of
 from airfoilopt.geometry.writing import DRAWINGS
 from airfoilopt.output.export_options import ExportOptions
@@ -165,12 +165,11 @@ class ExportForm(QWidget):
         self.solver.setEnabled(polars or bool(self.fields["trailing_edge"].text()))
         numbers = usual_reynolds(study) if study else []
         listed = " ".join(f"{x / 1e6:g}M" if x >= 1e6 else f"{x / 1e3:g}k" for x in numbers)
-        hinge = f"{study.flap.hinge if study and study.flap else USUAL_HINGE:g}"
         defaults = {
             "chord": "100" if format in DRAWINGS else "unit chord",
             "spar": "as 30%:6x3:both; 60%:4",
             "flap": " ".join(f"{each:g}" for each in self._usual_flaps),
-            "hinge": "the study's, if it has one" if wing else hinge,
+            "hinge": "the study's, if it has one" if wing else f"{hinge_of(study):g}",
             "reynolds": "all that each section flies at" if wing else listed,
         }
         blanks = {name: get_args(kinds_of(ExportOptions)[name])[1].blank for name in _IN_THE_BUILD}

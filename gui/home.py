@@ -83,9 +83,7 @@ class Silhouette(QWidget):
 
 def seen_from_above(wing: Wing) -> Floats:
     """Return the outline of both halves, flying up the page."""
-    y, front, chord = map(wing.column, ("y", "offset", "chord"))
-    half = np.column_stack([np.r_[y, y[::-1]], -np.r_[front, (front + chord)[::-1]]])
-    return np.vstack([half, half[::-1] * [-1, 1]])
+    return np.vstack([wing.outline * [1, -1], -wing.outline[::-1]])
 
 
 class _Tile(Card):

@@ -231,8 +231,7 @@ class SearchStatus(QWidget):
             if snapshot.seconds_left is not None:
                 headline += f", about {duration(snapshot.seconds_left)} left"
         elif run.finished:
-            spent = duration(snapshot.seconds_spent)
-            headline = f"Finished: {run.evaluations:,} designs in {spent}"
+            headline = f"Finished: {run.evaluations:,} designs in {duration(run.seconds_spent)}"
             if run.ended_early:
                 headline += ". The targets are met, and more designs gained next to nothing"
         else:

@@ -59,6 +59,10 @@ def flow_of(study: Study, condition: FlightCondition | None = None) -> Operating
     return flow._replace(flap=angle, hinge=study.flap.hinge, hinge_height=study.flap.hinge_height)
 
 
+def hinge_of(study: Study | None) -> float:
+    return study.flap.hinge if study and study.flap else USUAL_HINGE
+
+
 def with_tapes(
     flow: OperatingPoints, study: Study, design: Airfoil | Wing, place: float = 0.0
 ) -> OperatingPoints:
@@ -118,14 +122,17 @@ def aircraft_reynolds(study: Study) -> Floats:
     return glider.reynolds_root_cl * np.sqrt(loads)
 
 
+def reynolds_range(study: Study) -> tuple[float, float]:
+    """Give the least and the greatest Re of the conditions and the aircraft's mean chord."""
+    own = [aircraft_reynolds(study)] if study.aircraft else []
+    flown = np.hstack([*own, *(each.sample_reynolds for each in study.conditions)])
+    return flown.min(), flown.max()
+
+
 def usual_reynolds(study: Study) -> list[float]:
     """List round numbers from a wing's tip at its slowest to its root at its fastest."""
-    flown = [each.sample_reynolds for each in study.conditions]
-    if study.aircraft:
-        flown.append(aircraft_reynolds(study))
-    return reynolds_between(
-        _TIP_CHORD * np.hstack(flown).min(), _ROOT_CHORD * np.hstack(flown).max()
-    )
+    least, greatest = reynolds_range(study)
+    return reynolds_between(_TIP_CHORD * least, _ROOT_CHORD * greatest)
 
 
 def usual_flaps(study: Study) -> list[float]:
@@ -157,7 +164,7 @@ class PolarChoice(NamedTuple):
             base._replace(
                 ncrit=base.ncrit if self.ncrit is None else self.ncrit,
                 flap=base.flap if flap is None else flap,
-                hinge=self._hinge(study) if flap or base.hinge else None,
+                hinge=(self.hinge or hinge_of(study)) if flap or base.hinge else None,
             )
             for base, flap in product(bases, self.flaps or [None])
         )
@@ -176,9 +183,8 @@ class PolarChoice(NamedTuple):
             "objectives": (Objective(goal="best-glide"),),
             "constraints": Constraints(),
         }
-        hinged = (study.flap or Flap(hinge=USUAL_HINGE)).model_copy(
-            update={"hinge": self._hinge(study)}
-        )
+        hinge = self.hinge or hinge_of(study)
+        hinged = (study.flap or Flap(hinge=hinge)).model_copy(update={"hinge": hinge})
         flaps: dict[float | None, Flap | None] = {
             angle: hinged.model_copy(update={"angles": (angle, angle)}) for angle in self.flaps
         }
@@ -186,11 +192,6 @@ class PolarChoice(NamedTuple):
             angle: study.model_copy(update=alone | {"flap": flap})
             for angle, flap in (flaps or {None: study.flap and hinged}).items()
         }
-
-    def _hinge(self, study: Study) -> float:
-        if self.hinge is not None:
-            return self.hinge
-        return study.flap.hinge if study.flap else USUAL_HINGE
 
 
 class NamedPoint(NamedTuple):

@@ -140,10 +140,8 @@ class Comparison:
 
     @property
     def caption(self) -> str:
-        trial, points = (
-            self.trial,
-            (", ".join(f"{x:g}" for x in each) for each in sorted(self.references)),
-        )
+        trial = self.trial
+        points = (", ".join(f"{x:g}" for x in each) for each in sorted(self.references))
         parts = [f"{trial.evaluations:,} evaluations", SOLVER_TITLES.get(trial.solver or "")]
         parts += [f"reference point ({each})" for each in points]
         return f"{one_line(trial.problem)}: {', '.join(filter(None, parts))}"

@@ -37,7 +37,6 @@ class Edit(NamedTuple):
     """Sizes are fractions of the chord, and None keeps one as it is.
 
     share: of `blend` in the result. flap: in degrees, positive down.
-    hinge_height: over the thickness at the hinge, from the lower surface.
     """
 
     blend: Airfoil | None = None
@@ -50,7 +49,6 @@ class Edit(NamedTuple):
     trailing_edge_gap: float | None = None
     flap: float = 0.0
     hinge: float | None = None
-    hinge_height: float = 0.5
 
 
 def edited(airfoil: Airfoil, edit: Edit, name: str | None = None) -> Airfoil:
@@ -71,7 +69,7 @@ def edited(airfoil: Airfoil, edit: Edit, name: str | None = None) -> Airfoil:
         return airfoil
     if edit.hinge is None:
         raise InputError(NO_HINGE)
-    return flapped(airfoil, edit.flap, edit.hinge, edit.hinge_height)
+    return flapped(airfoil, edit.flap, edit.hinge)
 
 
 def reshaped(airfoil: Airfoil, **sizes: float | None) -> Airfoil:

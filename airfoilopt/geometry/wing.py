@@ -124,6 +124,12 @@ class Wing:
         return np.r_[0.0, np.hypot(np.diff(self.column("y")), np.diff(self.heights)).cumsum()]
 
     @property
+    def outline(self) -> Floats:
+        """The (y, x) of the right half from above, (2K, 2): out along its nose, and back."""
+        y, front, chord = map(self.column, ("y", "offset", "chord"))
+        return np.column_stack([np.r_[y, y[::-1]], np.r_[front, (front + chord)[::-1]]])
+
+    @property
     def flap_span(self) -> tuple[float, float]:
         """What a study's flap covers unless it says otherwise, in shares of the half span.
 

@@ -51,12 +51,9 @@ class Snapshot:
         self.front_checks = {id: each for id, each in checks.items() if each and each.grade}
         self.best = best.id if (best := run.recommended or run.knee) else None
         self.advice = why_none_is_recommended(run) if run.front and not run.recommended else ""
-        self.newest, self.history = (
-            newest.outlines(),
-            convergence(within, run.reference, _HISTORY_SAMPLES),
-        )
-        self.seconds_spent, self.seconds_left = run.seconds_spent, seconds_left(run)
-        self.warnings = _warnings(run)
+        self.newest = newest.outlines()
+        self.history = convergence(within, run.reference, _HISTORY_SAMPLES)
+        self.seconds_left, self.warnings = seconds_left(run), _warnings(run)
 
     @cached_property
     def best_design(self) -> Design:

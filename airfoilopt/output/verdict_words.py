@@ -142,7 +142,7 @@ def in_words(verdict: Verdict) -> InWords:
     )
 
 
-def gain_table_words(run: Run, verdicts: Iterable[Verdict | None] = ()) -> str:
+def gain_table_words(run: Run, verdicts: Iterable[Verdict | None]) -> str:
     """Say in sentences what the numbers of a `gain_table` are."""
     said = f"Gains are over {fair_base_name(run)} in the same flow; positive is better."
     if not SOLVERS[run.solver].is_estimate:

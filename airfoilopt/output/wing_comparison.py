@@ -82,9 +82,8 @@ def remarks_on(wings: _Wings) -> list[str]:
             said.setdefault(warning, []).append(label)
     areas = [each.study.glider.drag_area for each in wings if each.study]
     if areas and max(areas) > 1.01 * min(areas) and _DRAG_AREA not in varied_keys(wings):
-        said[
-            f"their fuselages and tails differ in drag: to compare only wings, set {_DRAG_AREA}"
-        ] = labels_of(wings)
+        text = f"their fuselages and tails differ in drag: to compare only wings, set {_DRAG_AREA}"
+        said[text] = labels_of(wings)
     return [f"{'; '.join(x)}: " * (len(x) < len(wings)) + text for text, x in said.items()]
 
 

@@ -186,10 +186,9 @@ def framework_of(wing: Wing, build: Build, tapes: Sequence[Tape] = ()) -> Framew
     ribs = [rib for _, sites in panels for rib in _blanks(list(sites), build)]
     for rib in ribs if build.shapes_ribs else ():
         cutting.check_depth(rib, build)
-    slivers = [*takewhile(lambda rib: any(x.kind == "sliver" for x in rib.faults), ribs[:1:-1])][
-        ::-1
-    ]
-    kept = ribs[: len(ribs) - len(slivers)]
+    from_the_tip = takewhile(lambda rib: any(x.kind == "sliver" for x in rib.faults), ribs[:1:-1])
+    count = len(ribs) - len(list(from_the_tip))
+    kept, slivers = ribs[:count], ribs[count:]
     if build.ribs_at or not _can_be_carved(wing, kept[-1]):
         kept, slivers = ribs, []
     return Framework(wing, build, kept, _cut_for_spars(kept, build), tapes, slivers)

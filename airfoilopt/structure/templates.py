@@ -11,8 +11,8 @@ from airfoilopt.geometry.grid import cosine_spacing
 from airfoilopt.geometry.loft import MM_PER_M, End, Panel, twisted
 from airfoilopt.geometry.sheet import Label, Sheet
 from airfoilopt.structure.ribs import heights
+from airfoilopt.study.build import LEAST_CHORD
 
-_LEAST_CHORD = 20.0  # A smaller tip is carved.
 _LEAD = 15.0  # The wire rests on so much template before the nose and behind the tail.
 _BED = 18.0  # of foam under the lowest point, which also gives the labels room
 _POINTS = 150
@@ -47,7 +47,7 @@ def templates(panel: Panel, number: int, skin: float, kerf: float) -> list[Sheet
 
 def _wire_paths(end: End, outside: float) -> dict[str, Floats]:
     """Return the "upper" and the "lower" path (P, 2), that far outside the section, nose first."""
-    if MM_PER_M * end.station.chord < _LEAST_CHORD:
+    if MM_PER_M * end.station.chord < LEAST_CHORD:
         return {}
     core = shapely.Polygon(end.outline).buffer(0).buffer(outside)
     if core.is_empty:

@@ -29,6 +29,7 @@ _BETWEEN_ENDS = re.compile(
 _BETWEEN_SIZES = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 _LARGEST_WHOLE = 1e15
 
+_TABLES_NEEDED = {Needs.FLIGHT: "aircraft", Needs.WING: "wing", Needs.TAILLESS: "aircraft"}
 _FIRST_STATION = 0.8  # x/c: about where an aileron is hinged
 
 
@@ -169,9 +170,7 @@ def limit_slots(tables: Tables) -> Iterator[LimitSlot]:
     """Yield every limit that the tables hold or could hold, by the table of quantities."""
     for metric, keys in _metrics(tables):
         stated = value_at(tables, location := ("constraints", *keys)) is not None
-        table = {Needs.FLIGHT: "aircraft", Needs.WING: "wing", Needs.TAILLESS: "aircraft"}.get(
-            metric.quantity.needs
-        )
+        table = _TABLES_NEEDED.get(metric.quantity.needs)
         if stated or not table or table in tables:
             yield LimitSlot(metric, location, stated)
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from airfoilopt.analysis.polar_choice import USUAL_HINGE, PolarChoice, flow_of, flows_of_study
+from airfoilopt.analysis.polar_choice import PolarChoice, flows_of_study, hinge_of
 from airfoilopt.errors import InputError
 from airfoilopt.numbers import parse_number, split_unit
 from airfoilopt.solver_choice import SOLVER_TITLES
@@ -72,7 +72,7 @@ class FlowChooser(QWidget):
         for field, values in [
             (self.ncrit, [each.ncrit for each in flows]),
             (self.flaps, [each.flap for each in flows]),
-            (self.hinge, [flow_of(study).hinge or USUAL_HINGE]),
+            (self.hinge, [hinge_of(study)]),
         ]:
             field.setPlaceholderText(" ".join(f"{each:g}" for each in dict.fromkeys(values)))
         self.reynolds.setPlaceholderText("the study's")

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QInputDialog, QWidget
 
+from airfoilopt.analysis.polar_choice import hinge_of
 from airfoilopt.analysis.ranking import rate
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.editing import MAX_GAP, RANGES
@@ -125,7 +126,7 @@ class EditTab(Tab):
             own, allowed = getattr(start, name), RANGES.get(name, (0, MAX_GAP))
             self.sizes[name].ends = tuple(np.clip([own - reach, own + reach], *allowed))
         values = {name: getattr(now, name) for name in _SIZES}
-        values |= {"flap": 0, "hinge": editor.usual_hinge, "share": 0, **editor.sliders}
+        values |= {"flap": 0, "hinge": hinge_of(self.shown.study), "share": 0, **editor.sliders}
         for name, slider in self._sliders.items():
             # What is being typed stays, while ratings arrive.
             if not (slider.field.hasFocus() and slider.field.isModified()):

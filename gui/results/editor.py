@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from airfoilopt.analysis.inverse import Held, Redesign, with_outline_dragged, with_pressure_dragged
-from airfoilopt.analysis.polar_choice import USUAL_HINGE
+from airfoilopt.analysis.polar_choice import hinge_of
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.editing import Edit, edited
@@ -99,11 +99,6 @@ class Editor(QObject):
     def sliders(self) -> Mapping[str, Any]:
         return self.history.now.sliders.get(self.section, {})
 
-    @property
-    def usual_hinge(self) -> float:
-        study = self._shown.study
-        return study.flap.hinge if study and study.flap else USUAL_HINGE
-
     def at_zero_flap(self) -> Airfoil:
         """Return the section as it is edited, whose sizes the sliders show."""
         if self.refusal or self._shaper.busy:
@@ -189,7 +184,7 @@ class Editor(QObject):
         return Drag(follow, drop)
 
     def _edit(self, sliders: Mapping[str, Any]) -> Edit:
-        return Edit(hinge=self.usual_hinge)._replace(**sliders)
+        return Edit(hinge=hinge_of(self._shown.study))._replace(**sliders)
 
     def _nearest(self) -> tuple[float, str]:
         """Return the place and the name of the section that a change goes to."""

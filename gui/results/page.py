@@ -6,12 +6,11 @@ An airfoil on its own has the same views, except those of a search.
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QPushButton, QTabWidget, QWidget
 
-from airfoilopt.analysis.polar_choice import aircraft_reynolds
+from airfoilopt.analysis.polar_choice import reynolds_range
 from airfoilopt.output.words import sentence
 from airfoilopt.problem.evaluation import START_ID
 from airfoilopt.study.built_in import BUILT_IN_STUDIES
@@ -176,9 +175,6 @@ class ResultsPage(QWidget):
 
 def _flight_words(study: Study) -> str:
     """Give the aircraft's size, if there is one, and the Reynolds numbers that are flown."""
-    flown, size = [each.sample_reynolds for each in study.conditions], ""
-    if study.aircraft:
-        flown.append(aircraft_reynolds(study))
-        size = f"{study.glider.mass:g} kg, {study.glider.span:.3g} m span, "
-    ends = (f"{round(end(np.hstack(flown)), -3):,.0f}" for end in (min, max))
+    size = f"{study.glider.mass:g} kg, {study.glider.span:.3g} m span, " if study.aircraft else ""
+    ends = (f"{round(end, -3):,.0f}" for end in reynolds_range(study))
     return f"{size}Re {' to '.join(dict.fromkeys(ends))}"

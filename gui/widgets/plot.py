@@ -244,9 +244,7 @@ class Plot(Canvas):
         if not (shown and self.isVisible() and shown.canvas == self._canvas()):
             self.refresh()
             return
-        if (
-            self._steps or self._outdated
-        ):  # the axes go back to where the pixels on the screen have them
+        if self._steps or self._outdated:  # the axes go back to where the screen has them
             self._steps, self._outdated = None, True
             self.axes.set(xlim=shown.view[0], ylim=shown.view[1])
             self.axes.set_position(shown.position, which="active")

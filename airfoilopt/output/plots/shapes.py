@@ -183,10 +183,8 @@ def draw_boundary_layer(axes: Axes, layer: BoundaryLayer) -> None:
 
 def mark_transition(axes: Axes, layer: BoundaryLayer, *, label: str, color: str) -> None:
     """Point at the transition on both surfaces."""
-    upper, lower = (
-        _surface(layer, side, np.array([x]))[0]
-        for side, x in ((True, layer.point.transition_upper), (False, layer.point.transition_lower))
-    )
+    (upper,) = _surface(layer, True, np.array([layer.point.transition_upper]))
+    (lower,) = _surface(layer, False, np.array([layer.point.transition_lower]))
     axes.plot(*upper, marker="v", ls="", ms=8, color=color, label=plot_text(label), zorder=4)
     axes.plot(*lower, marker="^", ls="", ms=8, color=color, zorder=4)
 

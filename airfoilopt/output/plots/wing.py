@@ -41,40 +41,38 @@ def section_colours(wing: Wing) -> dict[str, str]:
 
 def draw_planform(axes: Axes, wing: Wing) -> None:
     """Draw the right half from above, at true proportions, with its sections and its controls."""
-    y, front, chord = map(wing.column, ("y", "offset", "chord"))
-    edges = np.r_[y, y[::-1]], np.r_[front, (front + chord)[::-1]]
-    axes.fill(*edges, facecolor=(style.GREY, 0.15), edgecolor=style.GREY)
+    (y, x), tip = wing.outline.T, wing.span / 2
+    axes.fill(y, x, facecolor=(style.GREY, 0.15), edgecolor=style.GREY)
     colours, last, line = section_colours(wing), None, 0
     for each in wing.stations:
         colour, width = (colours[each.airfoil], 1.8) if each.airfoil else (style.GREY, 0.4)
         axes.plot([each.y] * 2, [each.offset, each.offset + each.chord], color=colour, lw=width)
         if each.airfoil and (not last or each.airfoil != last.airfoil):
-            line = (line + 1) % 3 if last and each.y - last.y < _NAME_WIDTH * y[-1] else 0
+            line = (line + 1) % 3 if last and each.y - last.y < _NAME_WIDTH * tip else 0
             axes.annotate(
                 plot_text(each.airfoil),
-                (each.y, front.min()),
+                (each.y, x.min()),
                 (0, 3 + 10 * line),
                 textcoords="offset points",
-                ha=("left", "center", "right")[np.digitize(each.y / y[-1], [0.05, 0.9])],
+                ha=("left", "center", "right")[np.digitize(each.y / tip, [0.05, 0.9])],
                 color=colour,
                 fontsize="small",
             )
             last = each
     _draw_controls(axes, wing)
-    room = _ROOM * y[-1]
-    axes.set(xlabel=_ALONG_THE_SPAN, ylabel="Aft (m)", aspect="equal", xlim=(-room, y[-1] + room))
-    axes.set_ylim((front + chord).max() + 2 * room, front.min() - 3 * room)
+    room = _ROOM * tip
+    axes.set(xlabel=_ALONG_THE_SPAN, ylabel="Aft (m)", aspect="equal", xlim=(-room, tip + room))
+    axes.set_ylim(x.max() + 2 * room, x.min() - 3 * room)
     style.tidy(axes)
 
 
 def draw_outline(axes: Axes, wing: Wing, **look: Any) -> None:
     """Add the edges of the right half as one line, and widen the view for them."""
-    y, front, chord = map(wing.column, ("y", "offset", "chord"))
-    edges = np.r_[y, y[::-1]], np.r_[front, (front + chord)[::-1]]
-    axes.plot(*edges, **look)
+    y, x = wing.outline.T
+    axes.plot(y, x, **look)
     if not axes.get_autoscaley_on():
-        room, (aft, ahead) = _ROOM * y[-1], axes.get_ylim()
-        axes.set_ylim(max(aft, edges[1].max() + room), min(ahead, edges[1].min() - room))
+        room, (aft, ahead) = _ROOM * y.max(), axes.get_ylim()
+        axes.set_ylim(max(aft, x.max() + room), min(ahead, x.min() - room))
 
 
 def draw_start_outline(axes: Axes, wing: Wing, start: Wing | None) -> None:
@@ -121,9 +119,8 @@ def draw_front(axes: Axes, wing: Wing) -> None:
 
 def draw_views(figure: FigureBase, wing: Wing, start: Wing | None = None) -> None:
     """Draw the wing from above and, under that and at the same scale, from the front."""
-    room, front = _ROOM * wing.span / 2, wing.column("offset")
-    depths = np.ptp(np.r_[front, front + wing.column("chord")]) + 5 * room
-    heights = float(depths), float(np.ptp(wing.heights)) + 2 * room
+    room = _ROOM * wing.span / 2
+    heights = float(np.ptp(wing.outline[:, 1])) + 5 * room, float(np.ptp(wing.heights)) + 2 * room
     above, ahead = figure.subplots(2, height_ratios=heights, sharex=True)
     draw_planform(above, wing)
     draw_start_outline(above, wing, start)
