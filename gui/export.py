@@ -31,9 +31,9 @@ from airfoilopt.study.model import Study
 from airfoilopt.text import one_line
 from airfoilopt.wing_files.airfoils import safe_name
 from gui.cells import VerdictText
+from gui.command import Command
 from gui.draft import Draft
 from gui.export_form import ExportForm
-from gui.searching import Command
 from gui.shown_run import ShownRun
 from gui.widgets.basics import ProgressBar, button, capitalised, choice, label
 from gui.widgets.field import Field
