@@ -70,8 +70,8 @@ class FlowChooser(QWidget):
     def suggest(self, study: Study) -> None:
         flows = flows_of_study(study)
         for field, values in [
-            (self.ncrit, [each.ncrit for each in flows]),
-            (self.flaps, [each.flap for each in flows]),
+            (self.ncrit, [float(each.ncrit) for each in flows]),
+            (self.flaps, [float(each.flap) for each in flows]),
             (self.hinge, [hinge_of(study)]),
         ]:
             field.setPlaceholderText(" ".join(f"{each:g}" for each in dict.fromkeys(values)))
