@@ -42,7 +42,11 @@ def is_suspect(point: Point, condition: Condition) -> bool:
 
 
 def near_stall(point: Point) -> bool:
-    return _friction(point) < _NEAR_STALL_FRICTION_SHARE * point.cd
+    return is_separating(point.cd, _friction(point))
+
+
+def is_separating(cd: float, friction: float) -> bool:
+    return friction < _NEAR_STALL_FRICTION_SHARE * cd
 
 
 def _friction(point: Point) -> float:

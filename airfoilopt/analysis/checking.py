@@ -12,10 +12,11 @@ from airfoilopt.analysis.rivals import with_rival
 from airfoilopt.analysis.verdict import Grade, Verdict, candidates, verdict_of
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.handling import USABLE_SHARE
-from airfoilopt.problem.evaluation import Design, Evaluation, evaluate
+from airfoilopt.problem.evaluation import Design, Evaluation
 from airfoilopt.problem.evaluator import Evaluator, in_parallel
 from airfoilopt.problem.scenarios import NOMINAL, Scenario, closer_looks, off_design
 from airfoilopt.problem.screening import ESTIMATE_ERROR
+from airfoilopt.problem.sweeps import Settings
 from airfoilopt.quantities.polars import AS_DESIGNED
 from airfoilopt.runs.checks import Outcome, Outcomes, SolverChecks, design_key
 from airfoilopt.runs.results import Run
@@ -76,8 +77,12 @@ def with_checks(
 
     def work(shape: Evaluation) -> list[Evaluation]:
         # The rough and the calm air of the study as designed are scenarios of their own too.
+        settings, found = Settings(), []
         with solver.remembering():
-            return [evaluate(evaluators[x], solver, shape.geometry) for x in missing[shape]]
+            for evaluator in map(evaluators.__getitem__, missing[shape]):
+                (solved,) = evaluator.solve(solver, shape.geometry, [settings])
+                found.append(Evaluation.of(evaluator, shape.geometry, *solved))
+        return found
 
     found, tell = dict[Evaluation, list[Evaluation]](), progress or (lambda *_: None)
     try:
@@ -194,13 +199,14 @@ def _expected_gains(run: Run, designs: Sequence[Design]) -> Floats:
     shapes = run.evaluator.space.geometry(np.vstack([each.batch.values for each in designs]))
     base = run.baseline.geometry
     estimated, as_designed = [], dict[str, float]()
+    of_base, *settings = (Settings() for _ in range(1 + len(designs)))
     for scenario in (NOMINAL, *off_design(run.study)):
         evaluator = Evaluator(run.study, scenario)
-        start = evaluator.estimate(base)
+        start = evaluator.estimate(base, [of_base])
         figures = {key: float(each.value(start)[0]) for key, each in evaluator.figures.items()}
         as_designed = as_designed or figures
         evaluator = evaluator.with_moved_targets(as_designed, figures)
-        (starts,), own = (evaluator.objectives(x) for x in (start, evaluator.estimate(shapes)))
+        (starts,), own = map(evaluator.objectives, (start, evaluator.estimate(shapes, settings)))
         estimated.append([gains_over(run.study, each, starts.tolist()) for each in own.tolist()])
     bases = [each.objectives for each in run.starts]
     recorded = np.array([gains_over(run.study, each.objectives, *bases) for each in designs])

@@ -91,7 +91,7 @@ def _trips(study: Study, design: Airfoil | Wing) -> tuple[Division, Floats]:
     assert study.aircraft
     evaluator = Evaluator(study.on_one_section() if study.start_is_open else study)
     designs = evaluator.performance(evaluator.geometry_of(design), {})
-    sweeper = Sweeper(evaluator.study, designs, designs.geometry.outlines(), by_network)
+    sweeper = Sweeper(evaluator.study, designs, designs.geometry.outlines(), by_network, [{}])
     return sweeper.wing.planform.division, trips(sweeper, study.aircraft)[0]
 
 

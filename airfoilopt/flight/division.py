@@ -20,7 +20,9 @@ STRIPS = 48  # on a half wing; more beside a step, and where stations or section
 WHOLE_SPAN = (0.0, 1.0)
 OUTER_QUARTER = 0.75  # of the way along the half wing, where the tip begins
 
-_BORDERS = (0.3, 0.55, OUTER_QUARTER, 0.92)  # of the zones, along the half span
+# Of three, four and five zones, along the half span. A wing gets one for each section, so that
+# no search can hide one from the solver, and two more than it has breaks, such as a flap's end.
+_BORDERS = (0.45, 0.8), (0.4, OUTER_QUARTER, 0.92), (0.3, 0.55, OUTER_QUARTER, 0.92)
 # Of the half span: a zone's border, and a flap's end, move to a station that is so near.
 _SNAP, _ROUNDING = 0.02, 0.001
 _PER_BLEND = 0.15  # of STRIPS, at least, from one section to the next
@@ -88,13 +90,14 @@ def _divided(
 ) -> Division:
     wing = Wing("", stations, {}, by_chord)
     y, half = wing.column("y"), wing.span / 2
-    way = np.r_[0, np.hypot(np.diff(y), np.diff(wing.heights)).cumsum()]
-    way /= way[-1]
+    way = wing.lengths / wing.lengths[-1]
     flap = [_snapped(end * half, y, _ROUNDING * half) for end in flap_span]
     steps = y[1:][(np.diff(y) == 0) & ~np.isclose(np.diff(wing.column("chord")), 0)]
     bends = y[1:-1][np.abs(np.diff(wing.column("dihedral")[:-1])) > _WINGLET]
     breaks = sorted({*flap, *steps, *bends} - {0, half})
-    usual = np.interp([_snapped(each, way, _SNAP) for each in _BORDERS], way, y).tolist()
+    wanted = max(len(wing.section_names), len(breaks) + 2)
+    plain = next((each for each in _BORDERS if len(each) + 1 >= wanted), _BORDERS[-1])
+    usual = np.interp([_snapped(each, way, _SNAP) for each in plain], way, y).tolist()
     for each in breaks[: len(usual)]:  # each takes the place of the nearest border
         usual.remove(min(usual, key=lambda border: abs(border - each)))
     borders = np.unique([0, *usual, *breaks, half])

@@ -29,7 +29,15 @@ from airfoilopt.problem.limits import (
 from airfoilopt.problem.plan import solve_sweeps
 from airfoilopt.problem.scenarios import NOMINAL, Scenario, with_moved_targets
 from airfoilopt.problem.space import DesignSpace
-from airfoilopt.problem.sweeps import By, Settings, Source, Sweeper, Sweeps, by_network, handling_flow
+from airfoilopt.problem.sweeps import (
+    By,
+    Settings,
+    Source,
+    Sweeper,
+    Sweeps,
+    by_network,
+    handling_flow,
+)
 from airfoilopt.quantities.performance import Performance
 from airfoilopt.quantities.polars import AIRS, Key, Polars, columns_of, condition_sweep
 from airfoilopt.quantities.quantity import Metric, Needs, Options
@@ -165,10 +173,10 @@ class Evaluator:
     ) -> Polars:
         """Ask the source for every sweep.
 
-        settings: if designs differ so little that they share these, one for each group in a row.
+        settings: one for each group of designs in a row. By default each design has its own.
         """
         designs = self.performance(geometry, {})
-        outlines = designs.geometry.outlines(rounded=not settings)
+        outlines = designs.geometry.outlines(rounded=len(settings) in (0, len(geometry)))
         settings = settings or [{} for _ in range(len(geometry))]
         sweeper = Sweeper(self.study, designs, outlines, source, settings)
         return solve_sweeps(sweeper, self.needs, self._as_written.aircraft)
@@ -192,7 +200,9 @@ class Evaluator:
         """Return NeuralFoil's quick and unchecked estimate, to choose what is worth solving."""
         return self.performance(geometry, self.polars(geometry, by_network, settings))
 
-    def solve(self, solver: Solver, geometry: Geometry) -> list[tuple[Polars, Unsolved | None]]:
+    def solve(
+        self, solver: Solver, geometry: Geometry, settings: Sequence[Settings] = ()
+    ) -> list[tuple[Polars, Unsolved | None]]:
         """Return each design's polars, and the condition at which the solver failed, if any."""
         statuses = {}
 
@@ -216,7 +226,7 @@ class Evaluator:
             return None
 
         conditions = {condition_sweep(each.name): each.name for each in self.study.conditions}
-        polars = self.polars(geometry, source)
+        polars = self.polars(geometry, source, settings)
         return [(polars.rows([row]), unsolved(row)) for row in range(polars.numbers.shape[1])]
 
     def objectives(self, performance: Performance) -> Floats:

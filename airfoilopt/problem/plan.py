@@ -18,6 +18,7 @@ from airfoilopt.problem.sweeps import By, Sweeper, in_each_air
 from airfoilopt.quantities.polars import (
     FLIGHT,
     LIFT_CURVE,
+    LOADING_CURVE,
     NETWORK_CURVE,
     RAIN,
     TRIPS,
@@ -56,7 +57,10 @@ def solve_sweeps(sweeper: Sweeper, needs: Collection[Needs], aircraft: Aircraft 
         for zone in wing.zones if Needs.HANDLING in needs else ():
             _solve_handling(sweeper, zone)
         for probe in wing.probes if Needs.STALL in needs else ():
-            sweeper.keep(probe, NETWORK_CURVE, sweeper.lift_curve(probe), By.NETWORK)
+            sweeper.keep(probe, NETWORK_CURVE, curve := sweeper.lift_curve(probe), By.NETWORK)
+            # Then each zone has the same lifts in every air, and a check solves none of them twice.
+            if study.wing and aircraft and aircraft.ncrit != curve.ncrit:
+                sweeper.keep(probe, LOADING_CURVE, curve._replace(ncrit=aircraft.ncrit), By.NETWORK)
     if aircraft and Needs.FLIGHT in needs:
         _solve_flight(sweeper, aircraft)
     return Polars.of(sweeper.found)

@@ -97,8 +97,7 @@ def _leader_count(evaluator: Evaluator) -> int:
     study = evaluator.study
     if study.aircraft and study.flap:
         return _LEADERS["flapped aircraft"]
-    ranges = any(len(each.samples) > 1 for each in study.conditions)
-    return _LEADERS["sweeps" if ranges or evaluator.needs & set(FELT) else "points"]
+    return _LEADERS["sweeps" if study.has_ranges or evaluator.needs & set(FELT) else "points"]
 
 
 def rate_each(

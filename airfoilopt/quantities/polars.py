@@ -14,6 +14,8 @@ LIFT_CURVE, RAIN, FLIGHT = "lift curve", "rain", "flight"
 TRIPS = "trips"  # one point, whose transitions are the places of the turbulators
 # NeuralFoil's lift curves, from which the stall is expected: with no flap, and as in slow flight.
 NETWORK_CURVE, SLOW_NETWORK_CURVE = "network's lift curve", "network's lift curve, slow flight"
+# Off design, the one in the study's own air, from which the span loading follows.
+LOADING_CURVE = "network's lift curve, own air"
 # A study's own scenarios: with a spread in Ncrit, the sign of the change in each kind of air.
 AIRS = {"rough air": -1, "calm air": 1}
 

@@ -22,6 +22,7 @@ from airfoilopt.geometry.wing import mean_aerodynamic_chord
 from airfoilopt.quantities.polars import (
     FLIGHT,
     LIFT_CURVE,
+    LOADING_CURVE,
     NETWORK_CURVE,
     SLOW_NETWORK_CURVE,
     TRIPS,
@@ -74,7 +75,7 @@ class WingPerformance:
     def loading(self) -> Loading:
         if not self.geometry.layout:
             return self.planform.loading(*np.zeros((2, len(self.geometry), 1)))
-        angles = [handling.zero_lift_angle(each.cl) for each in self.curves(NETWORK_CURVE)]
+        angles = [handling.zero_lift_angle(each.cl) for each in self.curves(LOADING_CURVE)]
         return self.planform.loading(np.column_stack(angles), self.geometry.stations["twist"])
 
     @cached_property
@@ -102,7 +103,7 @@ class WingPerformance:
 
     def curves(self, sweep: str) -> list[Results]:
         """Return the network's sweep at each probe, or the solver's in each zone."""
-        if sweep not in (NETWORK_CURVE, SLOW_NETWORK_CURVE):
+        if sweep not in (NETWORK_CURVE, SLOW_NETWORK_CURVE, LOADING_CURVE):
             return [self.polars.polar(each.name, sweep) for each in self.zones]
         return [
             self.polars.polar(name, sweep if self.polars.has(name, sweep) else NETWORK_CURVE)

@@ -183,16 +183,22 @@ class Study(StudyTable):
             return self.search.evaluations or _UNGUIDED_BUDGET
         if self.aircraft:
             return _WING_BUDGET if self.wing else _AIRCRAFT_BUDGET
-        ranges = any(len(each.samples) > 1 for each in self.conditions)
-        targets = any(each.quantity.met_at is not None for each in self.objectives)
-        short = ranges or targets or bool({Needs.HANDLING, Needs.STALL} & self.needs)
+        short = self.has_ranges or self.has_targets or {Needs.HANDLING, Needs.STALL} & self.needs
         return _SWEEPS_BUDGET if short else _POINTS_BUDGET
 
     @property
     def may_end_early(self) -> bool:
-        """Tell whether a search may end short of its `budget`, once the targets are met."""
+        """Tell whether a search may end short of its `budget`, once its gains have ended."""
         left_open = not self.search.evaluations and self.search.algorithm == DEFAULT_ALGORITHM
-        return left_open and any(each.quantity.met_at is not None for each in self.objectives)
+        return left_open and bool(self.aircraft or self.has_targets)
+
+    @property
+    def has_targets(self) -> bool:
+        return any(each.quantity.met_at is not None for each in self.objectives)
+
+    @property
+    def has_ranges(self) -> bool:
+        return any(len(each.samples) > 1 for each in self.conditions)
 
     @property
     def follows_start(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from airfoilopt.arrays import Floats
 from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
-from solvers.xfoil.dialogue import DEGREES_PER_CL, Attempt, rough_lift
+from solvers.xfoil.dialogue import Attempt, last_iteration, rough_lift
 from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
 from solvers.xfoil.session import FAULTS, Program, XfoilSession
 
@@ -31,11 +31,18 @@ _SECOND_OPINION_REYNOLDS = 1.003  # times the first's
 _AGREEMENT = 1.01  # ratio of two drags that tell the same story
 _STALL_PROBE = 0.5  # degrees
 
-_ITERATIONS = 20  # most steps take 4 to 7; one that needs more is usually going round in circles
-_DETOUR = 0.02  # in CL
-_LOWER_STALL = -0.2  # in CL; beyond it a detour seldom helps
+# Most steps take 4 to 7 iterations. One that has had these gets more only if its residual is under
+# the last, as a cold start is otherwise the quicker way.
+_ITERATIONS, _MORE_ITERATIONS, _NEARING = 10, 12, 0.3
+# Above this CL a point gets them all at once. XFOIL begins each turn at the inviscid angle,
+# which is then far from the true one.
+_HIGH_LIFT = 0.9
+# In CL. Transition creeps aft by a node an iteration, so a longer step is slower than a new start.
+# On the lower surface it has the whole chord to go, as the lift rises from nothing.
+_LONGEST_WARM_STEP, _LONGEST_RISE_FROM_LOW, _LOW_LIFT = 0.15, 0.07, 0.15
 _SHORT_TURN = 1.5  # degrees; too few to leap over the stall
 _FEW_ATTEMPTS = 3
+_SEPARATED_ATTEMPTS = 4  # that end in separated flow, before a point counts as beyond the stall
 _SHORT_ATTEMPTS = 5  # the others approach in steps, and together cost twice as much as these
 _LONG_RUN = 4  # points, from which a run is a polar and may have a gap near its end
 
@@ -55,6 +62,7 @@ class ColdStart:
         pressure: bool = False,
     ) -> tuple[Point, XfoilSession]:
         """Return the point and its session, which with `keep_open` the caller must close."""
+        separated = 0
         for attempt in attempts:
             session = XfoilSession(self._program, self._outline, attempt, single=not keep_open)
             point = Point(Status.NOT_CONVERGED)
@@ -65,7 +73,8 @@ class ColdStart:
             finally:
                 if not (keep_open and point.ok):
                     session.close()
-            if point.status in _FINAL:
+            separated += plausibility.is_separating(*last_iteration(session.output)[1:])
+            if point.status in _FINAL or separated == _SEPARATED_ATTEMPTS:
                 break
         return point, session
 
@@ -132,14 +141,15 @@ class WarmRun:
         session = self._session
         if session is None or not session.alive or self._asked is None:
             return Point(Status.NOT_CONVERGED)
-        point = session.warm_start(condition, _ITERATIONS)
-        # Transition that hops between two nodes mostly settles if it comes from the other side.
-        stalling = self._stalled() or self._is_falling_below(_LOWER_STALL, condition)
-        on_course = self._solved and not (self._failures or stalling)
-        if point.status not in _FINAL and session.alive and on_course:
-            beyond = _beyond(condition, self._asked)
-            if session.warm_start(beyond, _ITERATIONS).ok and session.alive:
-                point = session.warm_start(condition, _ITERATIONS)
+        if _is_far(self._asked, condition):
+            point = session.warm_start(condition, _ATTEMPTS[0].iterations, afresh=True)
+        elif self._solved and condition.cl is not None and self._solved[-1].cl > _HIGH_LIFT:
+            point = session.warm_start(condition, _ITERATIONS + _MORE_ITERATIONS)
+        else:
+            point = session.warm_start(condition, _ITERATIONS)
+            is_nearing = last_iteration(session.output).residual < _NEARING
+            if point.status not in _FINAL and session.alive and is_nearing:
+                point = session.warm_start(condition, _MORE_ITERATIONS)
         if not self._has_positive_lift_slope(point) and self._cold.is_past_stall(point, condition):
             session.close()
             return Point(Status.NOT_CONVERGED)
@@ -183,13 +193,7 @@ class WarmRun:
         )
 
 
-def _beyond(condition: Condition, before: Condition) -> Condition:
-    """Step a little further the same way, unless that would leave the allowed range."""
-    lift = rough_lift(condition)
-    lift += math.copysign(_DETOUR, lift - rough_lift(before))
-    try:
-        if condition.cl is None:
-            return replace(condition, alpha=lift * DEGREES_PER_CL)
-        return replace(condition, cl=lift)
-    except ValueError:
-        return condition
+def _is_far(before: Condition, condition: Condition) -> bool:
+    step = rough_lift(condition) - rough_lift(before)
+    is_low = before.cl is not None and before.cl < _LOW_LIFT
+    return abs(step) > _LONGEST_WARM_STEP or (is_low and step > _LONGEST_RISE_FROM_LOW)

@@ -21,12 +21,18 @@ WRITE_LAYER = f"DUMP {LAYER_FILE}\n"
 OVER = "OVER\n"
 # This prints the menu, whose length flushes the output of a build that buffers it.
 NUDGE = "?\n" * 4
+# The next point begins with a new boundary layer. This is a toggle, so a point must come before.
+AFRESH = "INIT\n"
 QUIT = "\nQUIT\n"
 
 DEGREES_PER_CL = 10.0  # near enough to size a step
 MIDDLE_LIFT = 0.3
 
 _CONVERGED_RMS = 1e-4  # EPS1 in XFOIL's VISCAL
+# Where transition falls on a node, XFOIL goes round in a small circle and never meets that test.
+# It is at rest if, over so many iterations, the residual is under this and the drag stays so close.
+_RESTING_ITERATIONS, _RESTING_RMS, _RESTING_DRAG = 4, 0.02, 0.002
+_DRAG_DIGIT = 1.01e-5  # the last that is printed
 _LIFT_TOLERANCE = 1e-3
 _ALPHA_TOLERANCE = 1e-2  # degrees
 
@@ -36,6 +42,7 @@ _LAST_ITERATION = re.compile(
     r"\s+Cm =\s*(?P<cm>\S+)\s+CD =\s*(?P<cd>\S+)\s+=>\s+CDf =\s*(?P<friction>\S+)\s(?P<rest>.*)",
     re.DOTALL,
 )
+_ITERATION = re.compile(r"rms:\s*(\S+).*?CD =\s*(\S+)\s+=>\s+CDf =\s*(\S+)", re.DOTALL)
 _FINE_DRAG = re.compile(r"^ *\S+ +\S+ +(\d\.\d{6}) .*# *\r?$", re.MULTILINE)
 _LEAST_PRESSURE = re.compile(r"Minimum Viscous +Cp =\s*(\S+)\s")
 _HINGE_MOMENT = re.compile(r"Minimum Viscous.*Hinge moment/span =\s*(\S+)\s", re.DOTALL)
@@ -54,6 +61,14 @@ class Attempt(NamedTuple):
     extra_panels: int = 0
     tail_density: float = 0.15  # XFOIL's own
     iterations: int = 30
+
+
+class Iteration(NamedTuple):
+    """One step of Newton's method, with the RMS of its changes. What is unknown is NaN."""
+
+    residual: float
+    cd: float
+    friction: float
 
 
 def rough_lift(condition: Condition) -> float:
@@ -140,7 +155,8 @@ def read_point(output: str, condition: Condition) -> Point:
     value = {name: _number(text) for name, text in match.groupdict().items() if name != "rest"}
 
     finite = all(map(math.isfinite, value.values()))
-    if not finite or value["rms"] > _CONVERGED_RMS or "Convergence failed" in rest:
+    converged = value["rms"] <= _CONVERGED_RMS and "Convergence failed" not in rest
+    if not (finite and (converged or _is_at_rest(output))):
         return Point(Status.NOT_CONVERGED)
     if condition.cl is not None and abs(value["cl"] - condition.cl) > _LIFT_TOLERANCE:
         return Point(Status.LIFT_NOT_REACHED)
@@ -165,6 +181,20 @@ def read_point(output: str, condition: Condition) -> Point:
         cd_pressure=round(drag - value["friction"], 6),
         hinge_moment=_number(hinge[1]) if hinge else math.nan,
     )
+
+
+def last_iteration(output: str) -> Iteration:
+    """Return how far XFOIL came, whether it converged or not."""
+    return Iteration(*map(_number, (_ITERATION.findall(output) or [("",) * 3])[-1]))
+
+
+def _is_at_rest(output: str) -> bool:
+    last = _ITERATION.findall(output.rpartition("Solving BL system")[2])[-_RESTING_ITERATIONS:]
+    if len(last) < _RESTING_ITERATIONS:
+        return False
+    rms, drag, _ = np.array([list(map(_number, each)) for each in last]).T
+    is_steady = np.ptp(drag) < max(_RESTING_DRAG * drag[-1], _DRAG_DIGIT)
+    return bool(is_steady and rms.max() < _RESTING_RMS)
 
 
 def _number(text: str) -> float:

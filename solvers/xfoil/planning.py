@@ -15,7 +15,7 @@ from solvers.interface import Condition, Point, flows_of
 from solvers.neuralfoil.solver import NeuralFoil
 from solvers.xfoil.dialogue import MIDDLE_LIFT, rough_lift
 
-_LONGEST_STEP = 0.41  # in CL; a longer one takes as many iterations as a cold start
+_LONGEST_STEP = 0.55  # in CL, between points that share a process
 _GREATEST_REYNOLDS_RATIO = 2.0
 _LONGEST_NCRIT_STEP = 4.0
 _LONGEST_FLAP_STEP = 3.0  # degrees
@@ -30,7 +30,7 @@ _MOST_STARTS = 3  # angles, before a lift counts as out of reach
 
 
 def are_neighbours(one: Condition, other: Condition) -> bool:
-    """Tell whether one's boundary layer is a better start for the other than none."""
+    """Tell whether one is best solved after the other, in the same process."""
     # At a fixed angle of attack, the flap would move the lift too far.
     if one.cl is not None and one.hinge and abs(one.flap - other.flap) <= _LONGEST_FLAP_STEP:
         one = replace(one, flap=other.flap)

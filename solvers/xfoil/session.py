@@ -73,15 +73,15 @@ class XfoilSession:
             tripped = self._with_trips_moved(condition)
         return Point(Status.NOT_CONVERGED)
 
-    def warm_start(self, condition: Condition, iterations: int) -> Point:
-        """Solve the point from the boundary layer of the last."""
+    def warm_start(self, condition: Condition, iterations: int, *, afresh: bool = False) -> Point:
+        """Solve the point from the last one's boundary layer, or `afresh` with only its panels."""
         for _ in range(_TRIP_MOVES):
             tripped = self._with_trips_moved(condition)
             commands = dialogue.flow(tripped, iterations, first=False)
             if condition.flap != self._flap:
                 self._add_file(name := f"flap{len(self._files)}.dat", condition)
                 commands = dialogue.reshaping(name) + commands
-            point = self._solve(commands, tripped)
+            point = self._solve(commands + dialogue.AFRESH * afresh, tripped)
             if self._trips_hold(tripped, condition):
                 return plausibility.checked_point(point, condition)
             if not self.alive:

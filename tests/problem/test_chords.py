@@ -184,7 +184,7 @@ def test_the_guide_has_true_slopes_in_the_chords():
     guide = UnitCube(Evaluator(resolved.study), resolved.start).guide
     # Far from the best chords, where every slope is zero.
     point, step = np.array([0.4, 0.35, 0.3]), 2e-3 * np.eye(3)
-    (tangent,) = tangents(guide.linearize, point[None])
+    (tangent,), _ = tangents(guide.linearize, point[None])
     above, below = np.split(guide.scores(np.vstack([point + step, point - step]))[:, 0], 2)
     assert np.abs(tangent.slopes[0]).min() > 0.005
     assert tangent.slopes[0] == pytest.approx((above - below) / 4e-3, rel=0.05, abs=1e-3)

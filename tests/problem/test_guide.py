@@ -60,8 +60,8 @@ def test_slopes_agree_with_differences_of_the_solvers_own_results(name):
         for sign in (-1, 0, 1)
     )
 
-    (tangent,) = tangents(task.guide.linearize, task.start[None])
-    parts = np.split(np.arange(len(tangent.values)), np.cumsum(tangent.counts))
+    (tangent,), counts = tangents(task.guide.linearize, task.start[None])
+    parts = np.split(np.arange(len(tangent.values)), np.cumsum(counts))
     worst = [rows[tangent.values[rows].argmax()] for rows in parts[: task.objectives]]
     slopes, differences = ways @ tangent.slopes[worst].T, (ahead - behind) / (2 * step)
     if problem.study.aircraft:

@@ -16,7 +16,7 @@ from airfoilopt.optimizers.parts.guided.selection import infill
 from airfoilopt.optimizers.parts.sampling import first_sample, latin_hypercube, pull_inside
 from airfoilopt.optimizers.protocol import Population, Request, Search, Task, front
 
-_FIRST_STEPS, _LATER_STEPS = 35, 15  # of a descent from anywhere, and of one from a good design
+_FIRST_STEPS, _LATER_STEPS = 22, 8  # of a descent from anywhere, and of one from a good design
 # Each of so many first designs changes the model too much for the search to run ahead of it.
 _SETTLING = 8
 # A few descents find the middle of the guide's front, and it takes evolution to find its ends.

@@ -1,23 +1,20 @@
-"""The local search descends the model by SLSQP (Kraft, 1988), with slopes from differences.
+"""The local search descends the model by quadratic programming, with slopes from differences.
 
 A subproblem is a ray from a reference point through the front, in Pascoletti and Serafini's (1984)
 form: minimise a level t while no part of an objective is above the ray at t, and no part of a
 constraint is exceeded. So the search never meets a kink.
 """
 
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
-from queue import SimpleQueue
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
 
 from airfoilopt.arrays import Floats
 from airfoilopt.optimizers.parts.guided.evolution import AUGMENTATION
 from airfoilopt.optimizers.parts.guided.model import Model
 from airfoilopt.optimizers.parts.guided.selection import default_aims, proper_front, span
+from airfoilopt.optimizers.parts.guided.sqp import Tangent, descent
 from airfoilopt.optimizers.protocol import Parts, Population, feasibility_first, join
 
 _STRETCH = 1.3  # rays fan out wider than the front, which lets its ends move on
@@ -26,16 +23,13 @@ _FLATTEST = 0.02  # a direction's least share in any objective
 _PENALTY = 0.3
 _NEARLY_FEASIBLE = 0.03
 _APART = 0.2  # of the cube's side; two descents that start nearer would do the same work
-_LAST_STEPS = 6  # of which the best is kept: SLSQP's last may be a trial that it would take back
 _GOLDEN = (5**0.5 - 1) / 2  # steps of this share fill a range evenly, however many there are
-# These three are shares of the cube's side.
-_DIFFERENCE_STEP = 1e-5
-_FIRST_STEP = 0.1
-_UNIT = 0.3
+# The trust region's first radius, from anywhere and from a good design.
+_WIDE, _NARROW = 0.12, 0.04
+_DIFFERENCE_STEP = 1e-5  # of the cube's side
 _STEEPEST_SLOPE = 1e3  # a steeper one is a step in the part, and says nothing of the way down
-# Kept from each constraint and from the screen, as SLSQP nears them from outside.
+# Kept from each constraint and from the screen, as a descent nears them from outside.
 _MARGIN, _SCREEN_MARGIN = 2e-3, 2e-4
-_TOLERANCE = 1e-5  # in the objectives
 
 
 class Ray(NamedTuple):
@@ -75,14 +69,15 @@ class LocalSearch:
         for ray in rays:
             rows.append(np.lexsort([_penalized(solved, ray), crowded])[0])
             crowded |= np.linalg.norm(solved.designs - solved.designs[rows[-1]], axis=1) < _APART
-        return join(pool, *self._ends(solved.designs[rows], rays, steps))
+        return join(pool, *self._ends(solved.designs[rows], rays, steps, _NARROW))
 
     def from_each(self, pool: Population, count: int, steps: int) -> Population:
         """Return the pool and the ends of descents from its first `count` designs."""
         if not count:
             return pool
         starts, solved = pool.designs[:count], pool[pool.solved]
-        return join(pool, *self._ends(starts, [self._next_ray(solved) for _ in starts], steps))
+        rays = [self._next_ray(solved) for _ in starts]
+        return join(pool, *self._ends(starts, rays, steps, _WIDE))
 
     def _next_ray(self, pool: Population) -> Ray:
         # Tight limits can screen out a whole pool, and then only a descent finds the way in.
@@ -96,9 +91,8 @@ class LocalSearch:
         weight = self._weights[int(place * len(self._weights))]
         return _ray_through(points, origins[row], weight, leanings[row])
 
-    def _ends(self, starts: Floats, rays: list[Ray], steps: int) -> list[Population]:
-        paths = _descend(self._model.linearize, starts, rays, steps)
-        tails = [path[-_LAST_STEPS:] for path in paths]
+    def _ends(self, starts: Floats, rays: list[Ray], steps: int, radius: float) -> list[Population]:
+        tails = _descend(self._model.linearize, starts, rays, steps, radius)
         found = self._model.predict(np.vstack(tails))
         lanes = np.repeat(np.arange(len(tails)), [len(tail) for tail in tails])
         ends = []
@@ -114,118 +108,75 @@ def _penalized(population: Population, ray: Ray) -> Floats:
     return costs + _PENALTY * population.violation
 
 
-class Tangent(NamedTuple):
-    """A tangent has the (P,) values and (P, n) slopes of all parts at one design.
-
-    The scores' parts come first, and `counts` says how many each has. The screen's follow.
-    """
-
-    design: Floats
-    counts: list[int]
-    values: Floats
-    slopes: Floats
-
-
-class _Stopped(Exception):
-    """The descent has had its steps."""
-
-
-def tangents(linearize: Callable[[Floats], Parts], designs: Floats) -> list[Tangent]:
+def tangents(
+    linearize: Callable[[Floats], Parts], designs: Floats
+) -> tuple[list[Tangent], list[int]]:
+    """Return each design's tangent, and how many parts each score has. The screen's follow."""
     variables = designs.shape[1]
     offsets = _DIFFERENCE_STEP * np.eye(variables + 1, variables, -1)
     scores, screen = linearize(designs[:, None] + offsets)
     parts = np.hstack([*scores, screen]).reshape(len(designs), variables + 1, -1)
     slopes = (parts[:, 1:] - parts[:, :1]).mT / _DIFFERENCE_STEP
     slopes = np.where(np.abs(slopes) < _STEEPEST_SLOPE, slopes, 0)
-    counts = [each.shape[1] for each in scores]
-    return [Tangent(x, counts, parts[row, 0], slopes[row]) for row, x in enumerate(designs)]
+    found = [Tangent(x, parts[row, 0], slopes[row]) for row, x in enumerate(designs)]
+    return found, [each.shape[1] for each in scores]
 
 
 def _descend(
-    linearize: Callable[[Floats], Parts], starts: Floats, rays: Sequence[Ray], steps: int
+    linearize: Callable[[Floats], Parts], starts: Floats, rays: list[Ray], steps: int, radius: float
 ) -> list[Floats]:
-    """Return, for each start, the designs on its way along its ray.
+    """Return, for each start, the best few designs on its way along its ray.
 
     The descents keep in step and share each call of `linearize`, which halves their cost.
     """
-    paths = [[start] for start in starts]
-    with ThreadPoolExecutor(len(starts)) as threads, ExitStack() as stack:
-        descents = [stack.enter_context(closing(_stepwise(threads, ray))) for ray in rays]
-        going = [lane for lane, descent in enumerate(descents) if next(descent) is None]
-        for _ in range(steps):
-            found = tangents(linearize, np.array([paths[lane][-1] for lane in going]))
-            for lane, tangent in zip(going.copy(), found, strict=True):
-                if (design := descents[lane].send(tangent)) is None:
-                    going.remove(lane)
-                else:
-                    paths[lane].append(design)
-            if not going:
-                break
-    return [np.array(path) for path in paths]
+    found, counts = tangents(linearize, starts)
+    lanes = going = [_Lane(*pair, counts, radius) for pair in zip(rays, found, strict=True)]
+    for _ in range(steps - 1):
+        if not (going := [each for each in going if each.goes_on]):
+            break
+        found, _ = tangents(linearize, np.array([each.next for each in going]))
+        for lane, tangent in zip(going, found, strict=True):
+            lane.tell(tangent)
+    return [each.best_few() for each in lanes]
 
 
-def _stepwise(threads: ThreadPoolExecutor, ray: Ray) -> Generator[Floats | None, Tangent, None]:
-    """Answer each tangent with the next design, or with None at the end.
+class _Lane:
+    """One descent along a ray. `next` is the design whose tangent it wants, while it `goes_on`."""
 
-    SciPy calls its function, and cannot be called step by step. So it waits in a thread of its own,
-    and runs only while this one waits for it.
-    """
-    designs: SimpleQueue[Floats | None] = SimpleQueue()
-    answers: SimpleQueue[Tangent | None] = SimpleQueue()
+    def __init__(self, ray: Ray, first: Tangent, counts: list[int], radius: float) -> None:
+        self._ray, self._counts = ray, counts
+        self._owner = np.repeat(np.arange(len(ray.origin)), counts[: len(ray.origin)])
+        self._path = [first := self._posed(first)]
+        steepness = np.linalg.norm(first.slopes[: len(self._owner)], axis=1)
+        slope = min(steepness[self._owner == n].max() for n in range(len(ray.origin))) + 1e-5
+        self._descent = descent(first, len(self._owner), slope, radius)
+        self.next = next(self._descent, first.design)
+        self.goes_on = self.next is not first.design
 
-    def ask(design: Floats) -> Tangent:
-        designs.put(design)
-        if answer := answers.get():
-            return answer
-        raise _Stopped
+    def tell(self, tangent: Tangent) -> None:
+        self._path.append(self._posed(tangent))
+        try:
+            self.next = self._descent.send(self._path[-1])
+        except StopIteration:
+            self.goes_on = False
 
-    job = threads.submit(_slsqp, ask, (yield None), ray)
-    job.add_done_callback(lambda _: designs.put(None))
-    try:
-        while (design := designs.get()) is not None:
-            answers.put((yield design))
-        job.result()
-        yield None
-    finally:
-        answers.put(None)
+    def best_few(self) -> Floats:
+        """Return its last design, its best within the limits, and its best with a penalty."""
+        values = np.nan_to_num([each.values for each in self._path], nan=np.inf)
+        goals, constraints = np.hsplit(values, [len(self._owner)])
+        level, excess = goals.max(axis=1), constraints.clip(min=0)
+        within = np.lexsort([level, excess.max(axis=1).clip(min=_SCREEN_MARGIN)])[0]
+        penalized = (level + _PENALTY * excess.sum(axis=1)).argmin()
+        return np.array([self._path[within].design, self._path[penalized].design, self.next])
 
-
-def _slsqp(ask: Callable[[Floats], Tangent], first: Tangent, ray: Ray) -> None:
-    if np.isnan(first.values).any():
-        return
-    start, last = first.design, first
-    owner = np.repeat(np.arange(len(ray.origin)), first.counts[: len(ray.origin)])
-    goals = slice(len(owner))
-    rises, shares = np.zeros((2, len(first.values)))
-    rises[goals] = ray.direction[owner]
-    shares[goals] = AUGMENTATION / np.array(first.counts)[owner]
-    bounds = np.full(len(first.values), -_SCREEN_MARGIN)
-    bounds[: sum(first.counts)] = -_MARGIN
-    bounds[goals] = ray.origin[owner]
-    # SLSQP's first step is as long as the slope is steep, so the unit of t sets its length.
-    steepest = np.linalg.norm(first.slopes[goals], axis=1).max() + _TOLERANCE
-    height = steepest * _UNIT**2 / _FIRST_STEP
-
-    def at(z: Floats) -> Tangent:
-        nonlocal last
-        design = (start + _UNIT * z[:-1]).clip(0, 1)
-        if (design != last.design).any():
-            last = ask(design)
-            # A design that the model cannot judge is a poor one, so the line search turns back.
-            last = last._replace(values=np.where(np.isnan(last.values), bounds + 1, last.values))
-        return last
-
-    level = ((first.values - bounds)[goals] / rises[goals]).max()
-    minimize(
-        lambda z: z[-1] + shares @ at(z).values / height,
-        np.append(np.zeros(len(start)), level / height),
-        jac=lambda z: np.append(shares @ at(z).slopes * _UNIT / height, 1),
-        method="SLSQP",
-        bounds=[*zip(-start / _UNIT, (1 - start) / _UNIT, strict=True), (None, None)],
-        constraints={
-            "type": "ineq",
-            "fun": lambda z: (bounds - at(z).values) / height + rises * z[-1],
-            "jac": lambda z: np.column_stack([-at(z).slopes * _UNIT / height, rises]),
-        },
-        options={"ftol": _TOLERANCE / height},
-    )
+    def _posed(self, tangent: Tangent) -> Tangent:
+        """Turn the objectives' parts into levels on the ray, and keep a margin from the limits."""
+        (origin, direction), owner = self._ray, self._owner
+        shares = AUGMENTATION / np.array(self._counts)[owner]
+        both = np.column_stack([tangent.values, tangent.slopes])
+        both[len(owner) : sum(self._counts), 0] += _MARGIN
+        both[sum(self._counts) :, 0] += _SCREEN_MARGIN
+        goals = both[: len(owner)]
+        goals[:, 0] -= origin[owner]
+        goals[:] = goals / direction[owner, None] + shares @ goals
+        return Tangent(tangent.design, both[:, 0], both[:, 1:])
