@@ -139,7 +139,7 @@ class Window(QMainWindow):
         if (changes or not study) and not self._goes_on_without(changes):
             return
         if run.finished:
-            why = "stopped gaining after" if run.ended_early else "has used its budget of"
+            why = "had a good design after" if run.ended_early else "has used its budget of"
             total, confirmed = QInputDialog.getInt(
                 self,
                 "Continue",

@@ -111,7 +111,7 @@ def print_summary(run: Run, json: bool) -> None:
     say(f"{one_line(run.study.name)}: {search}", style="bold")
     say(_effort(run))
     if run.ended_early:
-        say("It ended early, as its last designs gained next to nothing.")
+        say("It ended early with a good design, as more seldom gain much.")
     say(words.start_words(run), *(f"  Outside the limits: {x}." for x in run.start.broken_limits))
     featured = _featured(run)
     print_table(_objective_table(run, featured | highlights(run)))

@@ -57,7 +57,7 @@ class Run:
 
     The arrays have one row for each evaluated design, in the order of `ids`. The starting shape
     is not among them, and does not count against the budget.
-    ended_early: it had a good design, and the last ones gained next to nothing; the budget is cut.
+    ended_early: it had a good design, and more would gain little; the budget is cut.
     """
 
     def __init__(

@@ -22,9 +22,9 @@ from solvers.interface import Solver
 
 _MOST_FAILURES_IN_A_ROW = 60
 _SECONDS_BETWEEN_REPORTS = 0.2
-# A search that has a good design ends once its last ones, so many for each objective, have gained
-# less than the share `_LEAST_GAIN`. An aircraft's designs cost ten times as much as others.
-_PATIENCE, _AIRCRAFT_PATIENCE, _LEAST_GAIN = 3, 1, 0.001
+# With its targets met, a search ends once its last designs, `_PATIENCE` for each objective, have
+# gained less than the share `_LEAST_GAIN`. That is about XFOIL's scatter between close designs.
+_PATIENCE, _LEAST_GAIN = 3, 0.002
 
 log = logging.getLogger(__name__)
 
@@ -123,18 +123,20 @@ class RecordedSearch:
         return self._cube.population(request.designs, Batch.stacked([results[id] for id in ids]))
 
     def _gains_have_ended(self) -> bool:
-        """Tell whether a good design was found, and the last ones have hardly improved on it.
+        """Tell whether the targets are met and the other objectives, if any, no longer improve.
 
-        It is good if it meets the targets, or without any, if it beats the start in all objectives.
+        An aircraft's designs are dear, and the later ones only find XFOIL's scatter. So half of its
+        budget will do, if one of them beats the start in every objective and in every air.
         """
         self._run = run = self._run.refreshed()
+        if not run.study.has_targets:
+            holds = self._cube.population(run.record.batch.values, run.record.batch).feasible
+            beats = (run.objectives < run.baseline.objectives).all(axis=1)
+            return 2 * run.evaluations >= self._may_end_before and bool((holds & beats).any())
         met_at = np.array([each.quantity.met_at for each in run.study.objectives], dtype=float)
-        targets, batch = ~np.isnan(met_at), run.record.batch
-        reached = (run.objectives <= met_at)[:, targets]
-        good = (reached if targets.any() else run.objectives < run.baseline.objectives).all(axis=1)
-        met = good & self._cube.population(batch.values, batch).feasible
-        patience = _AIRCRAFT_PATIENCE if run.study.aircraft else _PATIENCE
-        earlier = met & (run.ids <= run.ids[-1] - patience * len(targets))
+        targets = ~np.isnan(met_at)
+        met = run.feasible & (run.objectives <= met_at)[:, targets].all(axis=1)
+        earlier = met & (run.ids <= run.ids[-1] - _PATIENCE * len(targets))
         if not earlier.any():
             return False
         scaled = self._cube.scaled(run.objectives)[:, targets if targets.all() else ~targets]

@@ -56,7 +56,7 @@ _UNGUIDED_BUDGET = 1000
 _POINTS_BUDGET = 300
 _SWEEPS_BUDGET = 30  # also for targets: those that can be met at all mostly are within ten
 _AIRCRAFT_BUDGET = 12
-_WING_BUDGET = 6
+_WING_BUDGET = 8
 
 
 class Search(StudyTable):

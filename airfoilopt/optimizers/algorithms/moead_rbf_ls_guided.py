@@ -16,7 +16,7 @@ from airfoilopt.optimizers.parts.guided.selection import infill
 from airfoilopt.optimizers.parts.sampling import first_sample, latin_hypercube, pull_inside
 from airfoilopt.optimizers.protocol import Population, Request, Search, Task, front
 
-_FIRST_STEPS, _LATER_STEPS = 22, 8  # of a descent from anywhere, and of one from a good design
+_FIRST_STEPS, _LATER_STEPS = 28, 10  # of a descent from anywhere, and of one from a good design
 # Each of so many first designs changes the model too much for the search to run ahead of it.
 _SETTLING = 8
 # A few descents find the middle of the guide's front, and it takes evolution to find its ends.
@@ -54,9 +54,7 @@ def moead_rbf_ls_guided(
     if task.guide and task.start is not None and task.variables > _MANY_VARIABLES:
         # A random design is then too far from any good one, and each step costs much.
         starts = model.predict(np.repeat([task.start, *task.other_starts], task.objectives, axis=0))
-        pool = local.from_each(
-            starts, min(first_descents, len(starts)), _FIRST_STEPS + _LATER_STEPS
-        )
+        pool = local.from_each(starts, min(first_descents, len(starts)), _FIRST_STEPS)
     else:
         designs = sample(len(weights))
         if task.start is not None:

@@ -17,6 +17,7 @@ _DIRECTIONS = 100
 _SHORTLIST = 200
 _MARGIN = 0.5  # of the front's span, from its worst values to the reference point
 _NEAREST = 0.003  # a design nearer than this to an evaluated one would tell nothing new
+_BATCH_SPREAD = 0.1  # over their count, is the least distance between the designs of one batch
 _REMEMBERED = 3000  # designs; keeps a long run's cost for each batch level
 # Softplus of this width in deviations is close to a normal variable's expected excess.
 _SOFTNESS = 0.58
@@ -59,7 +60,7 @@ def _greatest_improvements(
         improvements = (worth * _softplus((reaches - best) / softness)).sum(axis=1)
         chosen.append(row := int(np.where(free, improvements, -1).argmax()))
         best = np.maximum(best, reaches[row] + softness[row])
-        free &= _apart(designs, designs[[row]])
+        free &= _apart(designs, designs[[row]], max(_BATCH_SPREAD / count, _NEAREST))
     return designs[chosen]
 
 
@@ -90,8 +91,8 @@ def _softplus(x: Floats) -> Floats:
     return np.maximum(x, 0) + np.log1p(np.exp(-np.minimum(np.abs(x), 300)))
 
 
-def _apart(designs: Floats, others: Floats) -> Mask:
-    return squared_distances(designs, others).min(axis=1) > _NEAREST**2
+def _apart(designs: Floats, others: Floats, distance: float = _NEAREST) -> Mask:
+    return squared_distances(designs, others).min(axis=1) > distance**2
 
 
 def proper_front(points: Floats) -> Floats:
