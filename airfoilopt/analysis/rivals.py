@@ -1,6 +1,7 @@
 """A run's rival is the best existing section, which its designs are measured against."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 
@@ -12,7 +13,10 @@ from airfoilopt.problem import screening
 from airfoilopt.problem.defaults import with_start_values
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.evaluator import Evaluator
+from airfoilopt.problem.scenarios import NOMINAL
 from airfoilopt.problem.screening import Ranked, leaders, merits, misfit, rate_database, rate_each
+from airfoilopt.quantities.quantity import Needs
+from airfoilopt.quantities.table import QUANTITIES
 from airfoilopt.runs.checks import Rival
 from airfoilopt.runs.results import Run
 from airfoilopt.solver_choice import open_solver
@@ -29,6 +33,8 @@ _FOR_A_SEARCH = ("reversals", "trailing_edge_curvature", "tip_margin", "family_d
 # Of a default limit. A search can come right up to the start's figure, and no existing section can.
 _LEEWAY = 0.01
 _SAME = 1e-3  # of an objective: the database has the start too, under its own name
+
+Named = list[tuple[str, Airfoil]]
 
 
 def best_existing(
@@ -96,11 +102,20 @@ def rivals_of(
         sections = [sections[0].model_copy(update={"broken_limits": []})]
     if study.shapes:
         named, _ = leaders(evaluator, *(_RIVALS_OF_A_WING if study.wing else _RIVALS), progress)
-        named = _worth_solving(evaluator, named, baseline if is_within else None)
+        within, outside = _worth_solving(evaluator, named, baseline if is_within else None)
+        tell = partial(progress, "Solving")
+        # Handling is a third of the work, and matters only to one that keeps the other limits.
+        flown = rate_each(_without_handling(evaluator), solver, outside, tell)
+        within += [each for each in outside if any(x.name == each[0] and x.feasible for x in flown)]
         # One that is outside the limits is told of with the bounds that designs have.
         sections += [
             Rival.of(x.name, x if x.feasible else Ranked(x.name, x.judged_by(exact)))
-            for x in rate_each(evaluator, solver, named, partial(progress, "Solving"))
+            for x in rate_each(evaluator, solver, within, tell)
+        ]
+        sections += [
+            Rival.of(x.name, Ranked(x.name, x.judged_by(_without_handling(exact))))
+            for x in flown
+            if not x.feasible
         ]
 
     def merit(section: Rival) -> float:
@@ -112,20 +127,30 @@ def rivals_of(
     return rival, next((each for each in ranked[:1] if each.broken_limits), None)
 
 
+def _without_handling(evaluator: Evaluator) -> Evaluator:
+    study = evaluator.study
+    tables = study.constraints.model_dump()
+    handling = {key for key, each in QUANTITIES.items() if each.needs is Needs.HANDLING}
+    kept = validated(Constraints, {key: x for key, x in tables.items() if key not in handling})
+    return Evaluator(
+        study.model_copy(update={"constraints": kept}), replace(NOMINAL, handling=False)
+    )
+
+
 def _worth_solving(
-    evaluator: Evaluator, named: list[tuple[str, Airfoil]], start: Evaluation | None
-) -> list[tuple[str, Airfoil]]:
-    """Return those that by NeuralFoil's estimate may be the best, within the limits or of all.
+    evaluator: Evaluator, named: Named, start: Evaluation | None
+) -> tuple[Named, Named]:
+    """Return those that by NeuralFoil's estimate may be the best within the limits, and beyond.
 
     start: if it keeps the limits.
     """
     shapes = [evaluator.geometry_of(each) for _, each in named]
     designs = list(map(evaluator.estimate, [*shapes, start.geometry] if start else shapes))
     if not designs:
-        return []
+        return [], []
     costs, violations = np.vstack([merits(evaluator, x, evaluator.flow_limits) for x in designs]).T
     within = violations + [misfit(evaluator, each)[0] for each in designs] == 0
     # The network may be wrong about a limit, so only the start is sure to keep them.
     to_beat = np.where(within, costs[-1] if start else np.inf, np.fmin.reduce(costs))
     promising = costs - screening.ESTIMATE_ERROR * np.abs(costs) < to_beat
-    return list(compress(named, promising))
+    return list(compress(named, promising & within)), list(compress(named, promising & ~within))

@@ -30,7 +30,7 @@ class Scenario:
     ncrit, lift: are added to every Ncrit, and to the CL of every condition.
     one_air: there is no spread in Ncrit, so that each day is judged by itself.
     widening: in CL, is added on either side of the objectives' conditions. Only those are solved.
-    handling: the lift curve and the rain are solved too.
+    handling: whether the lift curve and the rain are solved, if that is not up to the study.
     """
 
     name: str
@@ -38,7 +38,7 @@ class Scenario:
     lift: float = 0.0
     one_air: bool = False
     widening: float = 0.0
-    handling: bool = False
+    handling: bool | None = None
 
     @property
     def phrase(self) -> str:
@@ -84,11 +84,8 @@ class Scenario:
             return study.needs | {Needs.HANDLING}
         asked = any(each.quantity.needs is Needs.HANDLING for each in study.objectives)
         flies_without = study.aircraft and study.aircraft.stall == "expected" and not asked
-        return (
-            study.needs - {Needs.HANDLING}
-            if self._moves_the_flows and flies_without
-            else study.needs
-        )
+        is_spared = self._moves_the_flows or self.handling is False
+        return study.needs - {Needs.HANDLING} if is_spared and flies_without else study.needs
 
     @property
     def _moves_the_flows(self) -> bool:

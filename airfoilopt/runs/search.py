@@ -132,7 +132,8 @@ class RecordedSearch:
         if not run.study.has_targets:
             holds = self._cube.population(run.record.batch.values, run.record.batch).feasible
             beats = (run.objectives < run.baseline.objectives).all(axis=1)
-            return 2 * run.evaluations >= self._may_end_before and bool((holds & beats).any())
+            is_halfway = run.evaluations + len(run.study.objectives) > self._may_end_before // 2
+            return is_halfway and bool((holds & beats).any())
         met_at = np.array([each.quantity.met_at for each in run.study.objectives], dtype=float)
         targets = ~np.isnan(met_at)
         met = run.feasible & (run.objectives <= met_at)[:, targets].all(axis=1)

@@ -11,7 +11,7 @@ from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
 from solvers.xfoil.dialogue import Attempt, last_iteration, rough_lift
 from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
-from solvers.xfoil.session import FAULTS, Program, XfoilSession
+from solvers.xfoil.session import FAULTS, IdleSessions, Program, XfoilSession
 
 # None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
 # sections have, converges only with short panels there.
@@ -107,8 +107,10 @@ class WarmRun:
     optional: whether the caller can do without any one point, which then gets few attempts.
     """
 
-    def __init__(self, program: Program, outline: Floats, *, optional: bool = False) -> None:
-        self._cold = ColdStart(program, outline)
+    def __init__(
+        self, program: Program, outline: Floats, idle: IdleSessions, *, optional: bool = False
+    ) -> None:
+        self._cold, self._outline, self._idle = ColdStart(program, outline), outline, idle
         self._optional = optional
         self._session: XfoilSession | None = None
         self._asked: Condition | None = None
@@ -118,13 +120,19 @@ class WarmRun:
     def solve(self, condition: Condition, *, last: bool = False) -> Point:
         if (before := self._asked) and not are_on_one_polar(before, condition):
             if not (are_neighbours(before, condition) or are_twins(before, condition)):
-                self.close()
+                self._end_session()
             self._solved, self._failures = [], 0
-        point = self._warm(condition)
-        if point.status not in _FINAL and (count := self._attempt_count(condition)):
-            point, session = self._cold.converge(condition, _ATTEMPTS[:count], keep_open=not last)
-            if point.ok:
-                self.close()
+        if not before:
+            self._session = self._idle.take(self._outline, condition)
+        point, afresh = Point(Status.NOT_CONVERGED), not before or _is_far(before, condition)
+        attempts = _ATTEMPTS[: self._attempt_count(condition)]
+        if (session := self._session) and session.alive:
+            attempts = attempts[afresh and session.is_usual :]  # the first would be the same again
+            point = self._warm(session, condition, afresh=afresh)
+        if point.status not in _FINAL and attempts:
+            point, session = self._cold.converge(condition, attempts, keep_open=not last)
+            if point.ok or not before:
+                self._end_session()
                 self._session = session
         point = self._cold.confirmed(point, condition)
         self._asked = condition
@@ -134,14 +142,18 @@ class WarmRun:
         return point
 
     def close(self) -> None:
-        if self._session is not None:
+        if (session := self._session) and session.is_usual and not session.is_worn:
+            self._idle.put(self._outline, session)
+        else:
+            self._end_session()
+        self._session = None
+
+    def _end_session(self) -> None:
+        if self._session:
             self._session.close()
 
-    def _warm(self, condition: Condition) -> Point:
-        session = self._session
-        if session is None or not session.alive or self._asked is None:
-            return Point(Status.NOT_CONVERGED)
-        if _is_far(self._asked, condition):
+    def _warm(self, session: XfoilSession, condition: Condition, *, afresh: bool) -> Point:
+        if afresh:
             point = session.warm_start(condition, _ATTEMPTS[0].iterations, afresh=True)
         elif self._solved and condition.cl is not None and self._solved[-1].cl > _HIGH_LIFT:
             point = session.warm_start(condition, _ITERATIONS + _MORE_ITERATIONS)

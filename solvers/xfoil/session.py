@@ -5,6 +5,7 @@ the first node behind it. Either is moved to just behind the stagnation point, w
 so thin that the exact place makes no difference to the drag.
 """
 
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -22,6 +23,8 @@ from solvers.xfoil.process import Reply, Workspace
 FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
 
 _TRIP_MOVES = 3
+_NO_FLAP: tuple[float | None, ...] = ()
+_MOST_POINTS = 300  # in a process that is used again; after a crash, all are solved once more
 
 _NOSE = 0.3  # of the chord; the stagnation point is ahead of this at 45 degrees
 _CLEARANCE = 3  # nodes behind the stagnation point, so that it may move on a little
@@ -52,7 +55,7 @@ class XfoilSession:
         self.output = ""
         self.alive = False
         self._program, self._attempt, self._single = program, attempt, single
-        self._outline, self._flap = outline, 0.0
+        self._outline, self._flap = outline, _NO_FLAP
         self._files: dict[str, str] = {}  # the section at each flap angle so far
         self._typed = ""
         self._resources = ExitStack()
@@ -78,7 +81,7 @@ class XfoilSession:
         for _ in range(_TRIP_MOVES):
             tripped = self._with_trips_moved(condition)
             commands = dialogue.flow(tripped, iterations, first=False)
-            if condition.flap != self._flap:
+            if _flap_of(condition) != self._flap:
                 self._add_file(name := f"flap{len(self._files)}.dat", condition)
                 commands = dialogue.reshaping(name) + commands
             point = self._solve(commands + dialogue.AFRESH * afresh, tripped)
@@ -88,12 +91,21 @@ class XfoilSession:
                 break
         return Point(Status.NOT_CONVERGED)
 
+    @property
+    def is_usual(self) -> bool:
+        """Whether it is alive with the usual panels, so that a start `afresh` equals a cold one."""
+        return self.alive and self._attempt == Attempt()
+
+    @property
+    def is_worn(self) -> bool:
+        return dialogue.count_points(self._typed) > _MOST_POINTS
+
     def close(self) -> None:
         self._resources.close()
         self._typed, self.alive = "", False
 
     def _add_file(self, name: str, condition: Condition) -> None:
-        outline, self._flap = self._outline, condition.flap
+        outline, self._flap = self._outline, _flap_of(condition)
         if condition.flap and (hinge := condition.hinge):
             dense = dense_at(outline, hinge)[None]
             (outline,) = deflected(dense, condition.flap, hinge, condition.hinge_height)
@@ -180,6 +192,39 @@ class XfoilSession:
         except OSError:
             return None
         return rows_of(text, self._program.panels + self._attempt.extra_panels)
+
+
+class IdleSessions:
+    """The last few sessions that have done their work, kept for another run on the same outline.
+
+    To start a process and to set up its panels costs as much as seven iterations.
+    """
+
+    def __init__(self, most: int) -> None:
+        self._most, self._lock = most, threading.Lock()
+        self._idle: list[tuple[bytes, XfoilSession]] = []
+
+    def take(self, outline: Floats, condition: Condition) -> XfoilSession | None:
+        # Such a trip is placed by the last point's pressures, which must not depend on other runs.
+        key = None if _trips_near_nose(condition) else outline.tobytes()
+        with self._lock:
+            place = next((n for n, (own, _) in enumerate(self._idle) if own == key), None)
+            return None if place is None else self._idle.pop(place)[1]
+
+    def put(self, outline: Floats, session: XfoilSession) -> None:
+        with self._lock:
+            self._idle.append((outline.tobytes(), session))
+            if len(self._idle) > self._most:
+                self._idle.pop(0)[1].close()
+
+    def close(self) -> None:
+        with self._lock:
+            while self._idle:
+                self._idle.pop()[1].close()
+
+
+def _flap_of(condition: Condition) -> tuple[float | None, ...]:
+    return (condition.flap, condition.hinge, condition.hinge_height) if condition.flap else _NO_FLAP
 
 
 def _trips_near_nose(condition: Condition) -> bool:

@@ -31,7 +31,7 @@ from solvers.xfoil.convergence import ColdStart, WarmRun
 from solvers.xfoil.executable import find_executable, self_test, untrapped_copy
 from solvers.xfoil.planning import FlapSearch, flap_searches, split_outwards, warm_runs
 from solvers.xfoil.process import Workspace
-from solvers.xfoil.session import Program
+from solvers.xfoil.session import IdleSessions, Program
 
 DEFAULT_PANELS = 160
 PANEL_RANGE = (60, 260)  # about 280 nodes overflow XFOIL's arrays, and a retry adds a few
@@ -76,7 +76,7 @@ class Xfoil(Solver):
         self.executable = find_executable(executable)
         self.panels = panels
         self.workers = workers or available_cores()
-        self._pool = ThreadPoolExecutor(self.workers)
+        self._pool, self._idle = ThreadPoolExecutor(self.workers), IdleSessions(self.workers + 2)
         try:
             self._workspace = Workspace()
         except OSError as error:
@@ -136,6 +136,7 @@ class Xfoil(Solver):
     def close(self) -> None:
         self._workspace.stop()
         self._pool.shutdown()
+        self._idle.close()
         self._workspace.close()
 
     def _solve_each(self, outlines: Floats, conditions: Sequence[Condition]) -> list[list[Point]]:
@@ -190,7 +191,7 @@ class Xfoil(Solver):
         self, outline: Floats, run: list[Condition], until_stall: bool, optional: bool
     ) -> _Found:
         found: _Found = {}
-        with closing(WarmRun(self._program, outline, optional=optional)) as warm:
+        with closing(WarmRun(self._program, outline, self._idle, optional=optional)) as warm:
             for condition in run:
                 found[condition] = warm.solve(condition, last=condition is run[-1])
                 if until_stall and _is_past_stall(found):

@@ -16,7 +16,7 @@ from airfoilopt.optimizers.parts.guided.selection import infill
 from airfoilopt.optimizers.parts.sampling import first_sample, latin_hypercube, pull_inside
 from airfoilopt.optimizers.protocol import Population, Request, Search, Task, front
 
-_FIRST_STEPS, _LATER_STEPS = 28, 10  # of a descent from anywhere, and of one from a good design
+_STEPS = 20  # of a descent
 # Each of so many first designs changes the model too much for the search to run ahead of it.
 _SETTLING = 8
 # A few descents find the middle of the guide's front, and it takes evolution to find its ends.
@@ -42,19 +42,23 @@ def moead_rbf_ls_guided(
         least = _LEAST_GENERATIONS if task.cheap_guide and ends_matter else 0
         generations = generations_per_design * max(min(batch, evaluated // _SETTLING), least)
         pool = evolve(model, pool, weights, generations, rng)
-        return local.from_the_best(pool, min(batch, descents), _LATER_STEPS)
+        if not evaluated:  # a descent would only repeat the first ones
+            return pool
+        lanes, steps = (batch, _STEPS // 2) if is_large else (2 * batch, _STEPS)
+        return local.from_the_best(pool, min(lanes, descents), steps)
 
     weights = weight_vectors(task.objectives, subproblems)
+    is_large = task.guide and task.variables > _MANY_VARIABLES
     model = Model(task, training_designs)
     local = LocalSearch(model, weights)
     if not task.guide:
         model.learn((yield from first_sample(task, sample(2 * task.variables + 2), rng)))
     elif task.known:
         model.learn(task.known)
-    if task.guide and task.start is not None and task.variables > _MANY_VARIABLES:
+    if is_large and task.start is not None:
         # A random design is then too far from any good one, and each step costs much.
         starts = model.predict(np.repeat([task.start, *task.other_starts], task.objectives, axis=0))
-        pool = local.from_each(starts, min(first_descents, len(starts)), _FIRST_STEPS)
+        pool = local.from_each(starts, min(first_descents, len(starts)), _STEPS + _STEPS // 2)
     else:
         designs = sample(len(weights))
         if task.start is not None:
@@ -62,7 +66,7 @@ def moead_rbf_ls_guided(
             own = [task.start, *task.other_starts]
             own = [x for x in own for _ in range(first_descents // len(own))] if own[1:] else own
             designs[: len(own)] = own
-        pool = local.from_each(model.predict(designs), first_descents, _FIRST_STEPS)
+        pool = local.from_each(model.predict(designs), first_descents, _STEPS)
     phase = "correcting the guide" if task.guide else "improving the model"
     with ThreadPoolExecutor(1) as meanwhile:
         while True:

@@ -24,8 +24,6 @@ _PENALTY = 0.3
 _NEARLY_FEASIBLE = 0.03
 _APART = 0.2  # of the cube's side; two descents that start nearer would do the same work
 _GOLDEN = (5**0.5 - 1) / 2  # steps of this share fill a range evenly, however many there are
-# The trust region's first radius, from anywhere and from a good design.
-_WIDE, _NARROW = 0.12, 0.04
 _DIFFERENCE_STEP = 1e-5  # of the cube's side
 _STEEPEST_SLOPE = 1e3  # a steeper one is a step in the part, and says nothing of the way down
 # Kept from each constraint and from the screen, as a descent nears them from outside.
@@ -69,7 +67,7 @@ class LocalSearch:
         for ray in rays:
             rows.append(np.lexsort([_penalized(solved, ray), crowded])[0])
             crowded |= np.linalg.norm(solved.designs - solved.designs[rows[-1]], axis=1) < _APART
-        return join(pool, *self._ends(solved.designs[rows], rays, steps, _NARROW))
+        return join(pool, *self._ends(solved.designs[rows], rays, steps))
 
     def from_each(self, pool: Population, count: int, steps: int) -> Population:
         """Return the pool and the ends of descents from its first `count` designs."""
@@ -77,7 +75,7 @@ class LocalSearch:
             return pool
         starts, solved = pool.designs[:count], pool[pool.solved]
         rays = [self._next_ray(solved) for _ in starts]
-        return join(pool, *self._ends(starts, rays, steps, _WIDE))
+        return join(pool, *self._ends(starts, rays, steps))
 
     def _next_ray(self, pool: Population) -> Ray:
         # Tight limits can screen out a whole pool, and then only a descent finds the way in.
@@ -91,8 +89,8 @@ class LocalSearch:
         weight = self._weights[int(place * len(self._weights))]
         return _ray_through(points, origins[row], weight, leanings[row])
 
-    def _ends(self, starts: Floats, rays: list[Ray], steps: int, radius: float) -> list[Population]:
-        tails = _descend(self._model.linearize, starts, rays, steps, radius)
+    def _ends(self, starts: Floats, rays: list[Ray], steps: int) -> list[Population]:
+        tails = _descend(self._model.linearize, starts, rays, steps)
         found = self._model.predict(np.vstack(tails))
         lanes = np.repeat(np.arange(len(tails)), [len(tail) for tail in tails])
         ends = []
@@ -123,14 +121,14 @@ def tangents(
 
 
 def _descend(
-    linearize: Callable[[Floats], Parts], starts: Floats, rays: list[Ray], steps: int, radius: float
+    linearize: Callable[[Floats], Parts], starts: Floats, rays: list[Ray], steps: int
 ) -> list[Floats]:
     """Return, for each start, the best few designs on its way along its ray.
 
     The descents keep in step and share each call of `linearize`, which halves their cost.
     """
     found, counts = tangents(linearize, starts)
-    lanes = going = [_Lane(*pair, counts, radius) for pair in zip(rays, found, strict=True)]
+    lanes = going = [_Lane(*pair, counts) for pair in zip(rays, found, strict=True)]
     for _ in range(steps - 1):
         if not (going := [each for each in going if each.goes_on]):
             break
@@ -143,13 +141,13 @@ def _descend(
 class _Lane:
     """One descent along a ray. `next` is the design whose tangent it wants, while it `goes_on`."""
 
-    def __init__(self, ray: Ray, first: Tangent, counts: list[int], radius: float) -> None:
+    def __init__(self, ray: Ray, first: Tangent, counts: list[int]) -> None:
         self._ray, self._counts = ray, counts
         self._owner = np.repeat(np.arange(len(ray.origin)), counts[: len(ray.origin)])
         self._path = [first := self._posed(first)]
         steepness = np.linalg.norm(first.slopes[: len(self._owner)], axis=1)
         slope = min(steepness[self._owner == n].max() for n in range(len(ray.origin))) + 1e-5
-        self._descent = descent(first, len(self._owner), slope, radius)
+        self._descent = descent(first, len(self._owner), slope)
         self.next = next(self._descent, first.design)
         self.goes_on = self.next is not first.design
 

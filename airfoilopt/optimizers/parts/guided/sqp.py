@@ -14,7 +14,7 @@ from scipy.optimize import nnls
 from airfoilopt.arrays import Floats
 
 # These are lengths, in shares of the cube's side.
-_GREATEST_RADIUS, _LEAST_STEP = 0.5, 1e-5
+_FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_STEP = 0.12, 0.5, 1e-5
 _FLATTEST = 1e-3  # slope of a constraint
 # To leave a constraint unmet by some distance costs this many times as much as to climb that far.
 _ELASTICITY = 10.0
@@ -31,16 +31,15 @@ class Tangent(NamedTuple):
     slopes: Floats
 
 
-def descent(
-    at: Tangent, goals: int, slope: float, radius: float
-) -> Generator[Floats, Tangent, None]:
+def descent(at: Tangent, goals: int, slope: float) -> Generator[Floats, Tangent, None]:
     """Yield each design to try, and be sent its tangent, until no step gains any more.
 
-    slope: a usual one of the goals, which sets their unit. radius: the first step's at most.
+    slope: a usual one of the goals, which sets their unit.
     """
     if np.isnan(at.values).any():
         return
-    hessian, penalty, before = np.eye(len(at.design)), 0.0, at
+    hessian: Floats = np.eye(len(at.design))
+    radius, penalty, before = _FIRST_RADIUS, 0.0, at
     while True:
         # In these units, a constraint's value is the distance to where it is met.
         units = np.linalg.norm(at.slopes, axis=1).clip(min=_FLATTEST)
@@ -129,7 +128,7 @@ def quadratic_programme(h: Floats, c: Floats, a: Floats, b: Floats) -> tuple[Flo
 def _bfgs(hessian: Floats, step: Floats, change: Floats) -> Floats:
     """Update the Hessian by a step and the change that it made in the Lagrangian's gradient."""
     # The update is slow to forget too great a curvature, so scale first (Oren and Luenberger 1974).
-    if 0 < (share := step @ change / (step @ hessian @ step)) < 1:
+    if 0 < (share := float(step @ change / (step @ hessian @ step))) < 1:
         hessian = hessian * max(share, _LEAST_SCALING)
     expected = hessian @ step
     assumed, found = step @ expected, step @ change
