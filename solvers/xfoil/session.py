@@ -9,8 +9,11 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from airfoilopt.arrays import Floats
 from airfoilopt.geometry.flap import deflected, dense_at, pivot_of
@@ -23,11 +26,12 @@ from solvers.xfoil.process import Reply, Workspace
 FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
 
 _TRIP_MOVES = 3
-_NO_FLAP: tuple[float | None, ...] = ()
 _MOST_POINTS = 300  # in a process that is used again; after a crash, all are solved once more
 
 _NOSE = 0.3  # of the chord; the stagnation point is ahead of this at 45 degrees
 _CLEARANCE = 3  # nodes behind the stagnation point, so that it may move on a little
+
+_Flap = tuple[float, float, float] | None  # its angle, and its hinge's place and height
 
 
 class Program(NamedTuple):
@@ -55,7 +59,8 @@ class XfoilSession:
         self.output = ""
         self.alive = False
         self._program, self._attempt, self._single = program, attempt, single
-        self._outline, self._flap = outline, _NO_FLAP
+        self._outline = outline
+        self._flap: _Flap = None
         self._files: dict[str, str] = {}  # the section at each flap angle so far
         self._typed = ""
         self._resources = ExitStack()
@@ -105,11 +110,8 @@ class XfoilSession:
         self._typed, self.alive = "", False
 
     def _add_file(self, name: str, condition: Condition) -> None:
-        outline, self._flap = self._outline, _flap_of(condition)
-        if condition.flap and (hinge := condition.hinge):
-            dense = dense_at(outline, hinge)[None]
-            (outline,) = deflected(dense, condition.flap, hinge, condition.hinge_height)
-        self._files[name] = dialogue.section_text(outline)
+        self._flap = _flap_of(condition)
+        self._files[name] = _section_text(self._outline.tobytes(), self._flap)
 
     def _trips_hold(self, tripped: Condition, asked: Condition) -> bool:
         """Tell whether each trip acted, behind the first node of its layer but not far beyond."""
@@ -223,8 +225,17 @@ class IdleSessions:
                 self._idle.pop()[1].close()
 
 
-def _flap_of(condition: Condition) -> tuple[float | None, ...]:
-    return (condition.flap, condition.hinge, condition.hinge_height) if condition.flap else _NO_FLAP
+def _flap_of(condition: Condition) -> _Flap:
+    flap, hinge = condition.flap, condition.hinge
+    return (flap, hinge, condition.hinge_height) if flap and hinge else None
+
+
+@lru_cache(maxsize=64)  # each air asks for the same sections
+def _section_text(points: bytes, flap: _Flap) -> str:
+    outline = np.frombuffer(points).reshape(-1, 2)
+    if flap:
+        (outline,) = deflected(dense_at(outline, flap[1])[None], *flap)
+    return dialogue.section_text(outline)
 
 
 def _trips_near_nose(condition: Condition) -> bool:

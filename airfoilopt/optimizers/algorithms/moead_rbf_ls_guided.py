@@ -16,7 +16,9 @@ from airfoilopt.optimizers.parts.guided.selection import infill
 from airfoilopt.optimizers.parts.sampling import first_sample, latin_hypercube, pull_inside
 from airfoilopt.optimizers.protocol import Population, Request, Search, Task, front
 
-_STEPS = 20  # of a descent
+# Of a descent. The first ones need few, as their ends only show where the guide errs. With many
+# variables each step is dear, and it is the first that get many.
+_FEW_STEPS, _MANY_STEPS = 14, 32
 # Each of so many first designs changes the model too much for the search to run ahead of it.
 _SETTLING = 8
 # A few descents find the middle of the guide's front, and it takes evolution to find its ends.
@@ -44,13 +46,13 @@ def moead_rbf_ls_guided(
         pool = evolve(model, pool, weights, generations, rng)
         if not evaluated:  # a descent would only repeat the first ones
             return pool
-        lanes, steps = (batch, _STEPS // 2) if is_large else (2 * batch, _STEPS)
+        lanes, steps = (batch, _FEW_STEPS) if is_large else (batch + 1, _MANY_STEPS)
         return local.from_the_best(pool, min(lanes, descents), steps)
 
     weights = weight_vectors(task.objectives, subproblems)
     is_large = task.guide and task.variables > _MANY_VARIABLES
     model = Model(task, training_designs)
-    local = LocalSearch(model, weights)
+    local = LocalSearch(model, weights, rng)
     if not task.guide:
         model.learn((yield from first_sample(task, sample(2 * task.variables + 2), rng)))
     elif task.known:
@@ -58,7 +60,7 @@ def moead_rbf_ls_guided(
     if is_large and task.start is not None:
         # A random design is then too far from any good one, and each step costs much.
         starts = model.predict(np.repeat([task.start, *task.other_starts], task.objectives, axis=0))
-        pool = local.from_each(starts, min(first_descents, len(starts)), _STEPS + _STEPS // 2)
+        pool = local.from_each(starts, min(first_descents, len(starts)), _MANY_STEPS)
     else:
         designs = sample(len(weights))
         if task.start is not None:
@@ -66,7 +68,7 @@ def moead_rbf_ls_guided(
             own = [task.start, *task.other_starts]
             own = [x for x in own for _ in range(first_descents // len(own))] if own[1:] else own
             designs[: len(own)] = own
-        pool = local.from_each(model.predict(designs), first_descents, _STEPS)
+        pool = local.from_each(model.predict(designs), first_descents, _FEW_STEPS)
     phase = "correcting the guide" if task.guide else "improving the model"
     with ThreadPoolExecutor(1) as meanwhile:
         while True:

@@ -55,8 +55,9 @@ def _ray_through(points: Floats, origin: Floats, weight: Floats, leaning: Floats
 class LocalSearch:
     """The search takes the reference points in turn, with weights in an order that spreads them."""
 
-    def __init__(self, model: Model, weights: Floats) -> None:
+    def __init__(self, model: Model, weights: Floats, rng: np.random.Generator) -> None:
         self._model, self._weights, self._turn = model, weights, 0
+        self._first_place = rng.uniform(0.4, 0.6)  # near the front's middle
 
     def from_the_best(self, pool: Population, count: int, steps: int) -> Population:
         """Return the pool and the ends of `count` descents, each from its ray's best design."""
@@ -85,7 +86,7 @@ class LocalSearch:
         origins, leanings = self._model.aims or default_aims(points)
         lap, row = divmod(self._turn, len(origins))
         self._turn += 1
-        place = (0.5 + lap * _GOLDEN) % 1
+        place = (self._first_place + lap * _GOLDEN) % 1
         weight = self._weights[int(place * len(self._weights))]
         return _ray_through(points, origins[row], weight, leanings[row])
 
