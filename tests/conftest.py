@@ -78,8 +78,8 @@ def front_pictures(request, monkeypatch):
 def short_descents(monkeypatch):
     """Cuts the default search's descents short, for a test that needs no optimum."""
     search = "airfoilopt.optimizers.algorithms.moead_rbf_ls_guided"
-    monkeypatch.setattr(f"{search}._FIRST_STEPS", 10)
-    monkeypatch.setattr(f"{search}._LATER_STEPS", 3)
+    monkeypatch.setattr(f"{search}._FEW_STEPS", 10)
+    monkeypatch.setattr(f"{search}._MANY_STEPS", 4)
 
 
 @pytest.fixture(scope="session")

@@ -125,15 +125,16 @@ class RecordedSearch:
     def _gains_have_ended(self) -> bool:
         """Tell whether the targets are met and the other objectives, if any, no longer improve.
 
-        An aircraft's designs are dear, and the later ones only find XFOIL's scatter. So half of its
-        budget will do, if one of them beats the start in every objective and in every air.
+        An aircraft's designs are dear. Half of its budget will do, once a design has beaten the
+        start in every objective and in every air, and one more batch has built on that.
         """
         self._run = run = self._run.refreshed()
         if not run.study.has_targets:
-            holds = self._cube.population(run.record.batch.values, run.record.batch).feasible
-            beats = (run.objectives < run.baseline.objectives).all(axis=1)
-            is_halfway = run.evaluations + len(run.study.objectives) > self._may_end_before // 2
-            return is_halfway and bool((holds & beats).any())
+            size, batch = len(run.study.objectives), run.record.batch
+            good = self._cube.population(batch.values, batch).feasible
+            good &= (run.objectives < run.baseline.objectives).all(axis=1)
+            is_halfway = run.evaluations + size > self._may_end_before // 2
+            return is_halfway and bool(good[run.ids <= run.ids[-1] - size].any())
         met_at = np.array([each.quantity.met_at for each in run.study.objectives], dtype=float)
         targets = ~np.isnan(met_at)
         met = run.feasible & (run.objectives <= met_at)[:, targets].all(axis=1)

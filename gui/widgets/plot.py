@@ -29,6 +29,7 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 from PySide6.QtWidgets import QMenu, QScrollArea, QSizePolicy, QToolTip, QWidget
+from shiboken6 import isValid
 
 from airfoilopt.arrays import Floats
 from airfoilopt.output.plots import style
@@ -293,7 +294,7 @@ class Plot(Canvas):
     def _step(self) -> bool:
         """Go on with the drawing, and say if there is more to do."""
         steps, self._steps = self._steps, None
-        if not self.isVisible():
+        if not (isValid(self) and self.isVisible()):  # its dialog may have closed meanwhile
             self._outdated = True
             return False
         if steps is None:

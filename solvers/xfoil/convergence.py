@@ -42,7 +42,6 @@ _HIGH_LIFT = 0.9
 _LONGEST_WARM_STEP, _LONGEST_RISE_FROM_LOW, _LOW_LIFT = 0.15, 0.07, 0.15
 _SHORT_TURN = 1.5  # degrees; too few to leap over the stall
 _FEW_ATTEMPTS = 3
-_SEPARATED_ATTEMPTS = 4  # that end in separated flow, before a point counts as beyond the stall
 _SHORT_ATTEMPTS = 5  # the others approach in steps, and together cost twice as much as these
 _LONG_RUN = 4  # points, from which a run is a polar and may have a gap near its end
 
@@ -62,7 +61,7 @@ class ColdStart:
         pressure: bool = False,
     ) -> tuple[Point, XfoilSession]:
         """Return the point and its session, which with `keep_open` the caller must close."""
-        separated = 0
+        separated = []
         for attempt in attempts:
             session = XfoilSession(self._program, self._outline, attempt, single=not keep_open)
             point = Point(Status.NOT_CONVERGED)
@@ -73,8 +72,11 @@ class ColdStart:
             finally:
                 if not (keep_open and point.ok):
                     session.close()
-            separated += plausibility.is_separating(*last_iteration(session.output)[1:])
-            if point.status in _FINAL or separated == _SEPARATED_ATTEMPTS:
+            _, cd, friction = last_iteration(session.output)
+            separated.append(plausibility.is_separating(cd, friction))
+            # Where attempt after attempt ends in separated flow, the point is beyond the stall.
+            hopeless = attempt not in _ATTEMPTS[:_FEW_ATTEMPTS] and all(separated[-_FEW_ATTEMPTS:])
+            if point.status in _FINAL or hopeless:
                 break
         return point, session
 
@@ -124,11 +126,12 @@ class WarmRun:
             self._solved, self._failures = [], 0
         if not before:
             self._session = self._idle.take(self._outline, condition)
-        point, afresh = Point(Status.NOT_CONVERGED), not before or _is_far(before, condition)
-        attempts = _ATTEMPTS[: self._attempt_count(condition)]
+        point, done = Point(Status.NOT_CONVERGED), 0
         if (session := self._session) and session.alive:
-            attempts = attempts[afresh and session.is_usual :]  # the first would be the same again
+            afresh = not before or _is_far(before, condition)
+            done = int(afresh and session.is_usual)  # the first cold start would be the same again
             point = self._warm(session, condition, afresh=afresh)
+        attempts = _ATTEMPTS[done : self._attempt_count(condition)]
         if point.status not in _FINAL and attempts:
             point, session = self._cold.converge(condition, attempts, keep_open=not last)
             if point.ok or not before:

@@ -47,7 +47,7 @@ def next_model(monkeypatch):
         own = lifts(self)
         return np.r_[own[0], (own[1:] + own[:-1]) / 2]
 
-    monkeypatch.setattr(division, "_BORDERS", (0.35, 0.65, 0.88))
+    monkeypatch.setattr(division, "_BORDERS", [(0.35, 0.65, 0.88)])
     monkeypatch.setattr(plan, "_solve_flight", with_more_sweeps)
     monkeypatch.setattr(glider.Glider, "lifts", property(other_lifts))
     plain = glider.Glider.glide_ratio

@@ -96,3 +96,19 @@ def test_beside_another_goal_the_first_candidate_is_the_best_that_meets_the_targ
     assert len(met) > 2
     assert candidates(run)[0] == min(met, key=lambda each: each.figures["cd (fast)"])
     assert set(candidates(run)) <= set(met)
+
+
+def test_an_aircraft_ends_halfway_with_a_good_design_and_without_one_goes_on(
+    tmp_path, short_descents
+):
+    tables = {
+        "aircraft": {"mass": 1.5, "span": 3, "area": 0.6},
+        "shape": {"kind": "cst", "start": "naca2412"},
+        "objectives": [{"goal": "best-glide"}, {"goal": "least-sink"}],
+        "search": {"solver": "neuralfoil"},
+    }
+    run = searched(tmp_path / "good", tables)
+    assert run.ended_early and 4 < run.evaluations < run.study.budget == 12
+    assert candidates(run)
+    run = searched(tmp_path / "none", tables | {"constraints": {"best_glide": {"min": 60}}})
+    assert not run.ended_early and run.evaluations == 12

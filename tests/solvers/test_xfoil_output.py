@@ -55,6 +55,22 @@ def test_a_printed_drag_is_not_yet_a_result(output, condition):
     assert not dialogue.read_point(output, condition).ok
 
 
+@pytest.mark.parametrize(
+    ("rms", "drags", "is_result"),
+    [
+        ("0.3E-02", "580 581 580 580", True),
+        ("0.3E-02", "580 580 580", False),
+        ("0.3E-02", "583 582 581 580", False),
+        ("0.5E-01", "580 580 580 580", False),
+    ],
+    ids=["at rest", "too few to tell", "still moving", "in a wide circle"],
+)
+def test_an_iteration_that_has_come_to_rest_is_a_result(rms, drags, is_result):
+    steps = [ITERATION.format(rms=rms, cd=f"0.00{each}") for each in drags.split()]
+    output = " Solving BL system ...\n" + "".join(steps) + " VISCAL:  Convergence failed\n"
+    assert dialogue.read_point(output, CRUISE).ok == is_result
+
+
 @pytest.fixture(scope="module")
 def printed(xfoil, cambered, tmp_path_factory):
     """Real XFOIL's output and pressure file."""

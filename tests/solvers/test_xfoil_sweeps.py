@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import pairwise
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from airfoilopt.geometry.reading import read_airfoil
 from solvers.batch import OperatingPoints
 from solvers.interface import Condition, Point, SolverError, Status, conditions_of
 from solvers.xfoil.planning import FlapSearch, are_neighbours, are_twins, warm_runs
-from solvers.xfoil.session import XfoilSession
+from solvers.xfoil.session import IdleSessions, XfoilSession
 from solvers.xfoil.solver import Xfoil
 
 LIFTS = np.arange(0.3, 1.25, 0.1)
@@ -77,7 +78,7 @@ def test_every_point_is_in_one_run_of_neighbours(conditions):
 
 @pytest.fixture
 def starts(monkeypatch):
-    """The conditions that XFOIL is started cold at."""
+    """The conditions that XFOIL is started cold at, where no earlier test's process is used."""
     asked, cold_start = [], XfoilSession.cold_start
 
     def counted(session, condition, **options):
@@ -85,7 +86,27 @@ def starts(monkeypatch):
         return cold_start(session, condition, **options)
 
     monkeypatch.setattr(XfoilSession, "cold_start", counted)
+    monkeypatch.setattr(IdleSessions, "take", lambda *_: None)
     return asked
+
+
+def test_a_process_that_is_used_again_gives_the_very_numbers_of_a_new_one(rg15, monkeypatch):
+    lifts = np.array([0.4, 0.5, 0.6])
+    sweeps = [
+        OperatingPoints(3e5, cl=lifts),
+        OperatingPoints(1e6, alpha=10 * lifts, ncrit=5.0, mach=0.2),
+        OperatingPoints(3e5, cl=lifts, flap=4.0, hinge=0.7),
+        OperatingPoints(3e5, cl=lifts, flap=4.0, hinge=0.8),
+        OperatingPoints(3e5, cl=lifts, transition_lower=0.7),
+    ]
+    with Xfoil(workers=1) as solver:
+        new = Mock(wraps=solver._workspace.started)
+        monkeypatch.setattr(solver._workspace, "started", new)
+        again = [solver.sweep([rg15], each).points(0) for each in sweeps]
+        assert (count := new.call_count) < len(sweeps)
+        monkeypatch.setattr(IdleSessions, "take", lambda *_: None)
+        assert [solver.sweep([rg15], each).points(0) for each in sweeps] == again
+        assert new.call_count >= count + len(sweeps)
 
 
 def test_a_lone_point_in_two_airs_takes_one_cold_start_and_has_the_same_drag(xfoil, rg15, starts):
@@ -200,6 +221,6 @@ def test_no_trip_is_dropped_at_any_lift_warm_or_cold(xfoil, symmetric, trip):
 def test_a_lift_curve_goes_on_over_a_dip(xfoil):
     flows = OperatingPoints(1e6, alpha=np.arange(-3.0, 25), flap=10.0, hinge=0.83)
     (cl,) = xfoil.sweep([read_airfoil("hq17").solver_outline()], flows, until_stall=True).results.cl
-    first_peak = np.nanmax(cl[flows.alpha < 8])
-    assert np.nanmin(cl[(flows.alpha > 6) & (flows.alpha < 10)]) < first_peak < np.nanmax(cl) - 0.05
+    first_peak = np.nanmax(cl[flows.alpha < 6])
+    assert np.nanmin(cl[(flows.alpha > 4) & (flows.alpha < 10)]) < first_peak < np.nanmax(cl) - 0.05
     assert np.isnan(cl[-1])
