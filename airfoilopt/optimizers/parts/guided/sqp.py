@@ -14,7 +14,7 @@ from scipy.optimize import nnls
 from airfoilopt.arrays import Floats
 
 # These are lengths, in shares of the cube's side.
-_FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_STEP = 0.12, 0.5, 1e-5
+_LEAST_RADIUS, _FIRST_RADIUS, _GREATEST_RADIUS, _LEAST_STEP = 5e-4, 0.12, 0.5, 1e-5
 _FLATTEST = 1e-3  # slope of a constraint
 # To leave a constraint unmet by some distance costs this many times as much as to climb that far.
 _ELASTICITY = 10.0
@@ -40,7 +40,7 @@ def descent(at: Tangent, goals: int, slope: float) -> Generator[Floats, Tangent,
         return
     hessian: Floats = np.eye(len(at.design))
     radius, penalty, before = _FIRST_RADIUS, 0.0, at
-    while True:
+    while radius > _LEAST_RADIUS:  # below that, it stands at a cliff
         # In these units, a constraint's value is the distance to where it is met.
         units = np.linalg.norm(at.slopes, axis=1).clip(min=_FLATTEST)
         units[:goals] = slope
