@@ -34,8 +34,8 @@ _STALL_PROBE = 0.5  # degrees
 # Most steps take 4 to 7 iterations. One that has had these gets more only if its residual is under
 # the last, as a cold start is otherwise the quicker way.
 _ITERATIONS, _MORE_ITERATIONS, _NEARING = 10, 12, 0.3
-# Above this CL a point gets them all at once. XFOIL begins each turn at the inviscid angle,
-# which is then far from the true one.
+# A point gets them all at once near the lower stall, where a cold start seldom helps, and above
+# this CL: XFOIL begins each turn at the inviscid angle, which is then far from the true one.
 _HIGH_LIFT = 0.9
 # In CL. Transition creeps aft by a node an iteration, so a longer step is slower than a new start.
 # On the lower surface it has the whole chord to go, as the lift rises from nothing.
@@ -156,9 +156,10 @@ class WarmRun:
             self._session.close()
 
     def _warm(self, session: XfoilSession, condition: Condition, *, afresh: bool) -> Point:
+        is_high = condition.cl is not None and self._solved and self._solved[-1].cl > _HIGH_LIFT
         if afresh:
             point = session.warm_start(condition, _ATTEMPTS[0].iterations, afresh=True)
-        elif self._solved and condition.cl is not None and self._solved[-1].cl > _HIGH_LIFT:
+        elif is_high or self._is_falling_below(0, condition):
             point = session.warm_start(condition, _ITERATIONS + _MORE_ITERATIONS)
         else:
             point = session.warm_start(condition, _ITERATIONS)
