@@ -107,7 +107,12 @@ def fly(wing, aircraft: Aircraft, trip: float = 1.0) -> Flight:
                     {"reynolds": root_reynolds[strip] / whole**0.5, "cl": cl, "ncrit": AIRS[air]}
                     for whole, cl in zip(lifts[tried], local[tried, strip], strict=True)
                 ]
-                cd, cm = solved(strip, ["cd", "cm"], flows, flap) * shares[strip] / len(AIRS)
+                found = solved(strip, ["cd", "cm"], flows, flap)
+                # One point that XFOIL cannot solve in one strip would cost the whole wing a speed.
+                if (failed := np.flatnonzero(np.isnan(found[0]))).size:
+                    rougher = [flows[n] | {"ncrit": AIRS[air] - 1} for n in failed]
+                    found[:, failed] = solved(strip, ["cd", "cm"], rougher, flap)
+                cd, cm = found * shares[strip] / len(AIRS)
                 profile[tried] += cd
                 moment[tried] += cm * chords[strip] / (shares @ chords)
             pitch = moment + (aircraft.balance - 0.25) * lifts
