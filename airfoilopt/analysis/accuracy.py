@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airfoilopt.analysis.findings import MOST_OF_A_GAIN, gains_over, recorded_gains
+from airfoilopt.analysis.findings import gains_over, recorded_gains
 from airfoilopt.arrays import Floats
 from airfoilopt.problem.build_errors import BuildErrors, one_bump_each, scattered, tolerance_of
 from airfoilopt.problem.evaluation import Design, Evaluation
 from airfoilopt.problem.evaluator import Evaluator
+from airfoilopt.problem.scenarios import MOST_OF_A_GAIN
 from airfoilopt.runs.checks import design_key
 from airfoilopt.runs.results import Run
 from airfoilopt.study.model import Study

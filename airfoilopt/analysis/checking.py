@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from airfoilopt.analysis.accuracy import most_forgiving, with_accuracy
-from airfoilopt.analysis.findings import MOST_OF_A_GAIN, PANELS, gains_over
+from airfoilopt.analysis.findings import PANELS, gains_over
 from airfoilopt.analysis.rivals import with_rival
 from airfoilopt.analysis.verdict import Grade, Verdict, candidates, verdict_of
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.handling import USABLE_SHARE
 from airfoilopt.problem.evaluation import Design, Evaluation
 from airfoilopt.problem.evaluator import Evaluator, in_parallel
-from airfoilopt.problem.scenarios import NOMINAL, Scenario, closer_looks, off_design
+from airfoilopt.problem.scenarios import MOST_OF_A_GAIN, NOMINAL, Scenario, closer_looks, off_design
 from airfoilopt.problem.screening import ESTIMATE_ERROR
 from airfoilopt.problem.sweeps import Settings
 from airfoilopt.quantities.polars import AS_DESIGNED

@@ -13,7 +13,7 @@ from airfoilopt.arrays import Floats
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.evaluator import Evaluator
 from airfoilopt.problem.limits import Breach, limits_of
-from airfoilopt.problem.scenarios import HANDLING, SURROUNDINGS, off_design
+from airfoilopt.problem.scenarios import HANDLING, MOST_OF_A_GAIN, SURROUNDINGS, off_design
 from airfoilopt.problem.wording import (
     comparison,
     gain_text,
@@ -43,7 +43,6 @@ _CLIFF = 1.4  # times the drag of the neighbouring point, 0.05 in CL or half a d
 # In a limit's margins, and at least _NOISE of it. A start that moves further at finer panelling has
 # an unsound result, which excuses nothing. Two solvers may differ by so many times as much.
 _MOST_SCATTER, _BETWEEN_SOLVERS = 4, 10
-MOST_OF_A_GAIN = 0.5
 _SMALL_LEAD = 0.05  # in drag; docs/wind-tunnels.md has how often tunnels bear one out
 THE_RIVAL = "the best existing section within your limits"
 
@@ -92,7 +91,7 @@ def leads(run: Run, rival: Sequence[float]) -> bool:
 def limit_words(broken: Sequence[str]) -> str:
     """Name the first of the broken limits, as "breaks a limit (thickness is …)"."""
     first, *others = broken
-    return f"breaks {len(broken)} limits ({first}; …)" if others else f"breaks a limit ({first})"
+    return f"breaks several limits ({first}; …)" if others else f"breaks a limit ({first})"
 
 
 def figures_of(outcomes: Outcomes) -> dict[str, float]:

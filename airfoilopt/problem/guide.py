@@ -17,6 +17,7 @@ from airfoilopt.optimizers.protocol import Parts, Population, Task
 from airfoilopt.problem.evaluation import Evaluation
 from airfoilopt.problem.evaluator import Batch, Evaluator
 from airfoilopt.problem.limits import LEAST_THICKNESS, worst_excess
+from airfoilopt.problem.scenarios import MOST_OF_A_GAIN
 from airfoilopt.problem.sweeps import By, Settings, Sweeps, by_network
 from airfoilopt.quantities.performance import Performance
 from airfoilopt.quantities.polars import condition_sweep
@@ -25,7 +26,7 @@ from solvers.neuralfoil.solver import NeuralFoil
 
 # To an optimizer, a gain is a constraint too: in rough or in calm air it may lose a half, as in a
 # verdict, and a trifle. Room for the solver's noise is kept: a share of the gain, up to a limit.
-_MOST_LOST, _TRIFLE = 0.5, 0.001
+_TRIFLE = 0.001
 _ROOM_SHARE, _MOST_ROOM = 0.12, 0.003
 _GAIN_SCALE = 0.1  # the loss that counts as a violation of 1
 _FEW_POINTS = 10  # of a design, up to which the guide is cheap
@@ -119,7 +120,7 @@ class UnitCube:
         gains = (bases - list(self.by_air(designs).values())) / np.maximum(np.abs(bases), least)
         mean, *in_each_air = np.nan_to_num(gains)
         room = np.minimum(_ROOM_SHARE * np.abs(mean), _MOST_ROOM)
-        allowed = _MOST_LOST * np.abs(mean) + _TRIFLE - room
+        allowed = (1 - MOST_OF_A_GAIN) * np.abs(mean) + _TRIFLE - room
         return np.hstack([(mean - each - allowed) / _GAIN_SCALE for each in in_each_air])
 
     def geometry(self, designs: Floats) -> Geometry:

@@ -18,6 +18,7 @@ from airfoilopt.study.objectives import Objective
 from airfoilopt.study.schema import ends_of, validated
 from solvers.interface import CONDITION_RANGES
 
+MOST_OF_A_GAIN = 0.5  # the share that a design should keep in every scenario
 _DEGREES_PER_CL = 10.0  # for a condition that fixes alpha
 # Where Re follows the lift, it would grow without bound towards none.
 _LEAST_MOVED_LIFT = 0.05
