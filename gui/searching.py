@@ -156,7 +156,7 @@ class SearchStatus(QWidget):
         elif run.finished:
             headline = f"Finished: {run.evaluations:,} designs in {duration(run.seconds_spent)}"
             if run.ended_early:
-                headline += ". The targets are met, and more designs gained next to nothing"
+                headline += ", early, with a good design"
         else:
             headline = f"Stopped at {count}"
         facts = [
