@@ -1,4 +1,4 @@
-"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 20 minutes.
+"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 10 minutes.
 
 Usage: against_xoptfoil2.py XOPTFOIL2, the path of that program. The examples are in the folder
 that AIRFOILOPT_SHARED names.

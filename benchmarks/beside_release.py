@@ -1,4 +1,4 @@
-"""Whole commands beside those of another checkout, in processor time. About 20 minutes.
+"""Whole commands beside those of another checkout, in processor time. About 10 minutes.
 
 Usage: beside_release.py CHECKOUT SUPRA.avl. Each side reads the database once beforehand.
 """
