@@ -34,7 +34,8 @@ def their_measure(outline: np.ndarray) -> list[tuple[str, str]]:
         np.savetxt(Path(folder, "ours.dat"), outline, "%.14f", header="ours", comments="")
         Path(folder, "measure.xo2").write_text(_ONLY_MEASURE)
         command = [PROGRAM, "-i", "measure.xo2"]
-        ended = subprocess.run(command, cwd=folder, input=b"", capture_output=True, check=True)
+        # It measures first, and may then refuse its own Bezier fit as a seed.
+        ended = subprocess.run(command, cwd=folder, input=b"", capture_output=True, check=False)
     return _CURVATURE.findall(re.sub(r"\x1b\[[\d;]*m", "", ended.stdout.decode("latin-1")))
 
 

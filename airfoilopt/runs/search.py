@@ -23,8 +23,8 @@ from solvers.interface import Solver
 _MOST_FAILURES_IN_A_ROW = 60
 _SECONDS_BETWEEN_REPORTS = 0.2
 # With its targets met, a search ends once its last designs, `_PATIENCE` for each objective, have
-# gained less than the share `_LEAST_GAIN`. That is about XFOIL's scatter between close designs.
-_PATIENCE, _LEAST_GAIN = 3, 0.002
+# gained less than a share: of the other objectives, or without any, of room to the targets.
+_PATIENCE, _LEAST_GAIN, _LEAST_ROOM = 4, 0.001, 0.003
 
 log = logging.getLogger(__name__)
 
@@ -142,7 +142,8 @@ class RecordedSearch:
         if not earlier.any():
             return False
         scaled = self._cube.scaled(run.objectives)[:, targets if targets.all() else ~targets]
-        return bool((scaled[earlier].min(axis=0) - scaled[met].min(axis=0) < _LEAST_GAIN).all())
+        gains = scaled[earlier].min(axis=0) - scaled[met].min(axis=0)
+        return bool((gains < (_LEAST_ROOM if targets.all() else _LEAST_GAIN)).all())
 
     def _solve(self, ids: list[int], values: Floats, phase: str) -> dict[int, Batch]:
         results, evaluator = dict[int, Batch](), self._run.evaluator
