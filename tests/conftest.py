@@ -78,8 +78,8 @@ def front_pictures(request, monkeypatch):
 def short_descents(monkeypatch):
     """Cuts the default search's descents short, for a test that needs no optimum."""
     search = "airfoilopt.optimizers.algorithms.moead_rbf_ls_guided"
-    monkeypatch.setattr(f"{search}._FEW_STEPS", 10)
-    monkeypatch.setattr(f"{search}._MANY_STEPS", 4)
+    for effort in ("_USUAL", "_FOR_TARGETS", "_FOR_MANY_VARIABLES"):
+        monkeypatch.setattr(f"{search}.{effort}", _Effort(10, 3, 0))
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ Both searches run on the corrected guide, and only the designs that promise most
 """
 
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +17,20 @@ from airfoilopt.optimizers.parts.guided.selection import infill
 from airfoilopt.optimizers.parts.sampling import first_sample, latin_hypercube, pull_inside
 from airfoilopt.optimizers.protocol import Population, Request, Search, Task, front
 
-# Of a descent. The first ones need few, as their ends only show where the guide errs. With many
-# variables each step is dear, and it is the first that get many.
-_FEW_STEPS, _MANY_STEPS = 14, 32
+
+class _Effort(NamedTuple):
+    """The steps of a first descent and of a later one, and how many more than a batch are made."""
+
+    first_steps: int
+    later_steps: int
+    spare: int
+
+
+# The first descents' ends only show where the guide errs, and the later ones follow long valleys.
+_USUAL = _Effort(14, 32, 1)
+# A target is met by a hair, so several short descents stay near to what the solver has seen.
+_FOR_TARGETS = _Effort(20, 10, 3)
+_FOR_MANY_VARIABLES = _Effort(32, 14, 0)  # where each step is dear
 # Each of so many first designs changes the model too much for the search to run ahead of it.
 _SETTLING = 8
 # A few descents find the middle of the guide's front, and it takes evolution to find its ends.
@@ -46,11 +58,11 @@ def moead_rbf_ls_guided(
         pool = evolve(model, pool, weights, generations, rng)
         if not evaluated:  # a descent would only repeat the first ones
             return pool
-        lanes, steps = (batch, _FEW_STEPS) if is_large else (batch + 1, _MANY_STEPS)
-        return local.from_the_best(pool, min(lanes, descents), steps)
+        return local.from_the_best(pool, min(batch + effort.spare, descents), effort.later_steps)
 
     weights = weight_vectors(task.objectives, subproblems)
     is_large = task.guide and task.variables > _MANY_VARIABLES
+    effort = _FOR_MANY_VARIABLES if is_large else _FOR_TARGETS if task.part_counts else _USUAL
     model = Model(task, training_designs)
     local = LocalSearch(model, weights, rng)
     if not task.guide:
@@ -60,7 +72,7 @@ def moead_rbf_ls_guided(
     if is_large and task.start is not None:
         # A random design is then too far from any good one, and each step costs much.
         starts = model.predict(np.repeat([task.start, *task.other_starts], task.objectives, axis=0))
-        pool = local.from_each(starts, min(first_descents, len(starts)), _MANY_STEPS)
+        pool = local.from_each(starts, min(first_descents, len(starts)), effort.first_steps)
     else:
         designs = sample(len(weights))
         if task.start is not None:
@@ -68,7 +80,7 @@ def moead_rbf_ls_guided(
             own = [task.start, *task.other_starts]
             own = [x for x in own for _ in range(first_descents // len(own))] if own[1:] else own
             designs[: len(own)] = own
-        pool = local.from_each(model.predict(designs), first_descents, _FEW_STEPS)
+        pool = local.from_each(model.predict(designs), first_descents, effort.first_steps)
     phase = "correcting the guide" if task.guide else "improving the model"
     with ThreadPoolExecutor(1) as meanwhile:
         while True:
