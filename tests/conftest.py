@@ -77,9 +77,10 @@ def front_pictures(request, monkeypatch):
 @pytest.fixture
 def short_descents(monkeypatch):
     """Cuts the default search's descents short, for a test that needs no optimum."""
-    search = "airfoilopt.optimizers.algorithms.moead_rbf_ls_guided"
+    from airfoilopt.optimizers.algorithms import moead_rbf_ls_guided as search
+
     for effort in ("_USUAL", "_FOR_TARGETS", "_FOR_MANY_VARIABLES"):
-        monkeypatch.setattr(f"{search}.{effort}", _Effort(10, 3, 0))
+        monkeypatch.setattr(search, effort, search._Effort(10, 3, 0))
 
 
 @pytest.fixture(scope="session")
