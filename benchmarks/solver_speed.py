@@ -22,6 +22,7 @@ from pathlib import Path
 
 import aerosandbox
 import numpy as np
+import psutil
 from solver_failures import GLIDER, glider_outlines
 from threadpoolctl import threadpool_limits
 
@@ -56,8 +57,9 @@ def best_seconds(*jobs: Callable[[], object]) -> np.ndarray:
 
 
 def processor_seconds() -> float:
-    """Ours, and that of the processes that have ended."""
-    return sum(os.times()[:4])
+    """Ours, that of the processes that have ended, and that of those that stand idle."""
+    idle = sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children())
+    return sum(os.times()[:4]) + idle
 
 
 def time_warm_sweeps() -> None:

@@ -145,7 +145,8 @@ class _Lane:
     def __init__(self, ray: Ray, first: Tangent, counts: list[int]) -> None:
         self._ray, self._counts = ray, counts
         self._owner = np.repeat(np.arange(len(ray.origin)), counts[: len(ray.origin)])
-        self._path = [first := self._posed(first)]
+        first = self._posed(first)
+        self._designs, self._values = [first.design], [first.values]
         steepness = np.linalg.norm(first.slopes[: len(self._owner)], axis=1)
         slope = min(steepness[self._owner == n].max() for n in range(len(ray.origin))) + 1e-5
         self._descent = descent(first, len(self._owner), slope)
@@ -153,20 +154,22 @@ class _Lane:
         self.goes_on = self.next is not first.design
 
     def tell(self, tangent: Tangent) -> None:
-        self._path.append(self._posed(tangent))
+        tangent = self._posed(tangent)
+        self._designs.append(tangent.design)
+        self._values.append(tangent.values.copy())  # a view would keep the slopes in memory
         try:
-            self.next = self._descent.send(self._path[-1])
+            self.next = self._descent.send(tangent)
         except StopIteration:
             self.goes_on = False
 
     def best_few(self) -> Floats:
         """Return its last design, its best within the limits, and its best with a penalty."""
-        values = np.nan_to_num([each.values for each in self._path], nan=np.inf)
+        values = np.nan_to_num(self._values, nan=np.inf)
         goals, constraints = np.hsplit(values, [len(self._owner)])
         level, excess = goals.max(axis=1), constraints.clip(min=0)
         within = np.lexsort([level, excess.max(axis=1).clip(min=_SCREEN_MARGIN)])[0]
         penalized = (level + _PENALTY * excess.sum(axis=1)).argmin()
-        return np.array([self._path[within].design, self._path[penalized].design, self.next])
+        return np.array([self._designs[within], self._designs[penalized], self.next])
 
     def _posed(self, tangent: Tangent) -> Tangent:
         """Turn the objectives' parts into levels on the ray, and keep a margin from the limits."""
