@@ -11,7 +11,7 @@ from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
 from solvers.xfoil.dialogue import Attempt, last_iteration, rough_lift
 from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
-from solvers.xfoil.session import FAULTS, IdleSessions, Program, XfoilSession
+from solvers.xfoil.session import FAULTS, IdleSessions, Program, XfoilSession, trips_near_nose
 
 # None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
 # sections have, converges only with short panels there.
@@ -124,11 +124,13 @@ class WarmRun:
             if not (are_neighbours(before, condition) or are_twins(before, condition)):
                 self._end_session()
             self._solved, self._failures = [], 0
-        if not before:
-            self._session = self._idle.take(self._outline, condition)
+        afresh = not before or _is_far(before, condition)
+        if afresh and trips_near_nose(condition):  # a far point's stagnation would misplace them
+            self._end_session()
+        elif not before:
+            self._session = self._idle.take(self._outline)
         point, done = Point(Status.NOT_CONVERGED), 0
         if (session := self._session) and session.alive:
-            afresh = not before or _is_far(before, condition)
             done = int(afresh and session.is_usual)  # the first cold start would be the same again
             point = self._warm(session, condition, afresh=afresh)
         attempts = _ATTEMPTS[done : self._attempt_count(condition)]

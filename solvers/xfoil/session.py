@@ -69,7 +69,7 @@ class XfoilSession:
         """Solve the point in a new process."""
         self._add_file(dialogue.SECTION_FILE, condition)
         opening = dialogue.opening(self._program.panels, self._attempt)
-        if _trips_near_nose(condition):  # to find the stagnation point if the viscous flow blows up
+        if trips_near_nose(condition):  # to find the stagnation point if the viscous flow blows up
             opening += dialogue.inviscid(condition)
         tripped = condition
         for _ in range(_TRIP_MOVES):
@@ -115,7 +115,7 @@ class XfoilSession:
 
     def _trips_hold(self, tripped: Condition, asked: Condition) -> bool:
         """Tell whether each trip acted, behind the first node of its layer but not far beyond."""
-        if not _trips_near_nose(asked):
+        if not trips_near_nose(asked):
             return True
         if self.pressure is not None:
             earliest, latest = (_behind_stagnation(self.pressure, n) for n in (1, 2 * _CLEARANCE))
@@ -126,7 +126,7 @@ class XfoilSession:
 
     def _with_trips_moved(self, condition: Condition) -> Condition:
         """Move each trip clear of the stagnation point in the last pressure distribution."""
-        if self.pressure is None or not _trips_near_nose(condition):
+        if self.pressure is None or not trips_near_nose(condition):
             return condition
         upper, lower = map(max, _trips(condition), _behind_stagnation(self.pressure, _CLEARANCE))
         return replace(condition, transition_upper=upper, transition_lower=lower)
@@ -139,7 +139,7 @@ class XfoilSession:
         pressure: bool = False,
     ) -> Point:
         """Return the point. After a crash or a hang, a new process gets all the commands again."""
-        layer, pressure = pressure, pressure or _trips_near_nose(condition)
+        layer, pressure = pressure, pressure or trips_near_nose(condition)
         commands += dialogue.point(condition, approach)
         if hinge := condition.hinge:
             commands += dialogue.hinge_moment(
@@ -206,9 +206,8 @@ class IdleSessions:
         self._most, self._lock = most, threading.Lock()
         self._idle: list[tuple[bytes, XfoilSession]] = []
 
-    def take(self, outline: Floats, condition: Condition) -> XfoilSession | None:
-        # Such a trip is placed by the last point's pressures, which must not depend on other runs.
-        key = None if _trips_near_nose(condition) else outline.tobytes()
+    def take(self, outline: Floats) -> XfoilSession | None:
+        key = outline.tobytes()
         with self._lock:
             place = next((n for n, (own, _) in enumerate(self._idle) if own == key), None)
             return None if place is None else self._idle.pop(place)[1]
@@ -238,7 +237,7 @@ def _section_text(points: bytes, flap: _Flap) -> str:
     return dialogue.section_text(outline)
 
 
-def _trips_near_nose(condition: Condition) -> bool:
+def trips_near_nose(condition: Condition) -> bool:
     return min(_trips(condition)) < _NOSE
 
 
