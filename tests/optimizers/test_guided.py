@@ -90,7 +90,7 @@ def test_recovers_from_a_rippled_guide_on_most_seeds():
     """The ripples are too fine to learn, so a run's quality varies by 0.03 with its seed."""
     runs = [search(lambda x: bowls(x) + np.sin(40 * x[:, :2]), 150, seed=n) for n in range(3)]
     assert max(quality(found[:5]) for found in runs) < 0.8
-    assert np.median([quality(found) for found in runs]) > 0.9
+    assert np.median([quality(found) for found in runs]) > 0.93
 
 
 def test_learns_where_the_guide_is_wrong_about_a_constraint():
