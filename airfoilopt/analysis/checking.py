@@ -12,7 +12,7 @@ from airfoilopt.analysis.rivals import with_rival
 from airfoilopt.analysis.verdict import Grade, Verdict, candidates, verdict_of
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.handling import USABLE_SHARE
-from airfoilopt.problem.evaluation import Design, Evaluation
+from airfoilopt.problem.evaluation import Design, Evaluation, evaluate
 from airfoilopt.problem.evaluator import Evaluator, in_parallel
 from airfoilopt.problem.scenarios import MOST_OF_A_GAIN, NOMINAL, Scenario, closer_looks, off_design
 from airfoilopt.problem.screening import ESTIMATE_ERROR
@@ -77,12 +77,9 @@ def with_checks(
 
     def work(shape: Evaluation) -> list[Evaluation]:
         # The rough and the calm air of the study as designed are scenarios of their own too.
-        settings, found = Settings(), []
+        same = [Settings()]
         with solver.remembering():
-            for evaluator in map(evaluators.__getitem__, missing[shape]):
-                (solved,) = evaluator.solve(solver, shape.geometry, [settings])
-                found.append(Evaluation.of(evaluator, shape.geometry, *solved))
-        return found
+            return [evaluate(evaluators[x], solver, shape.geometry, same) for x in missing[shape]]
 
     found, tell = dict[Evaluation, list[Evaluation]](), progress or (lambda *_: None)
     try:

@@ -106,7 +106,8 @@ def rivals_of(
         tell = partial(progress, "Solving")
         # Handling is a third of the work, and matters only to one that keeps the other limits.
         flown = rate_each(_without_handling(evaluator), solver, outside, tell)
-        within += [each for each in outside if any(x.name == each[0] and x.feasible for x in flown)]
+        keeping = {x.name for x in flown if x.feasible}
+        within += [(name, airfoil) for name, airfoil in outside if name in keeping]
         # One that is outside the limits is told of with the bounds that designs have.
         sections += [
             Rival.of(x.name, x if x.feasible else Ranked(x.name, x.judged_by(exact)))

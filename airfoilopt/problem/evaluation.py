@@ -1,7 +1,7 @@
 """One design on one study, be it a search's, an edited shape or a file's: all that is known."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise, product
@@ -20,6 +20,7 @@ from airfoilopt.geometry.designs import Geometry
 from airfoilopt.geometry.wing import Wing
 from airfoilopt.problem.evaluator import Batch, Evaluator, Unsolved
 from airfoilopt.problem.limits import Breach, breaches
+from airfoilopt.problem.sweeps import Settings
 from airfoilopt.quantities.of_flight import thermal_notes
 from airfoilopt.quantities.of_shape import SURFACES
 from airfoilopt.quantities.performance import Performance
@@ -322,7 +323,10 @@ class Evaluation:
 
 
 def evaluate(
-    evaluator: Evaluator, solver: Solver, design: Airfoil | Airfoils | Wing | Geometry
+    evaluator: Evaluator,
+    solver: Solver,
+    design: Airfoil | Airfoils | Wing | Geometry,
+    settings: Sequence[Settings] = (),
 ) -> Evaluation:
     """Solve one design, within the limits or not.
 
@@ -330,7 +334,7 @@ def evaluate(
     """
     if not isinstance(design, Geometry):
         design = evaluator.geometry_of(design)
-    ((polars, unsolved),) = evaluator.solve(solver, design)
+    ((polars, unsolved),) = evaluator.solve(solver, design, settings)
     return Evaluation.of(evaluator, design, polars, unsolved)
 
 

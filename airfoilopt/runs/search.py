@@ -118,23 +118,28 @@ class RecordedSearch:
             raise _Diverged
         if missing := [id for id in ids if id not in results]:
             results |= self._solve(missing, values[np.subtract(missing, ids.start)], request.phase)
-        if ids[-1] < self._may_end_before and not self._recorded and self._gains_have_ended():
+        if ids[-1] < self._may_end_before and not self._recorded and self._has_enough():
             raise _Enough
         return self._cube.population(request.designs, Batch.stacked([results[id] for id in ids]))
 
-    def _gains_have_ended(self) -> bool:
-        """Tell whether the targets are met and the other objectives, if any, no longer improve.
-
-        An aircraft's designs are dear. Half of its budget will do, once a design has beaten the
-        start in every objective and in every air, and one more batch has built on that.
-        """
+    def _has_enough(self) -> bool:
         self._run = run = self._run.refreshed()
-        if not run.study.has_targets:
-            size, batch = len(run.study.objectives), run.record.batch
-            good = self._cube.population(batch.values, batch).feasible
-            good &= (run.objectives < run.baseline.objectives).all(axis=1)
-            is_halfway = run.evaluations + size > self._may_end_before // 2
-            return is_halfway and bool(good[run.ids <= run.ids[-1] - size].any())
+        return self._gains_have_ended(run) if run.study.has_targets else self._has_good_design(run)
+
+    def _has_good_design(self, run: Run) -> bool:
+        """Tell whether an aircraft's search, whose designs are dear, can do with half its budget.
+
+        It can once a design has beaten the start in every objective and in every air, and one more
+        batch has built on that.
+        """
+        size, batch = len(run.study.objectives), run.record.batch
+        good = self._cube.population(batch.values, batch).feasible
+        good &= (run.objectives < run.baseline.objectives).all(axis=1)
+        is_halfway = run.evaluations + size > self._may_end_before // 2
+        return is_halfway and bool(good[run.ids <= run.ids[-1] - size].any())
+
+    def _gains_have_ended(self, run: Run) -> bool:
+        """Tell whether the targets are met and the other objectives, if any, no longer improve."""
         met_at = np.array([each.quantity.met_at for each in run.study.objectives], dtype=float)
         targets = ~np.isnan(met_at)
         met = run.feasible & (run.objectives <= met_at)[:, targets].all(axis=1)

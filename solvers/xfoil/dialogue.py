@@ -185,14 +185,19 @@ def read_point(output: str, condition: Condition) -> Point:
 
 def last_iteration(output: str) -> Iteration:
     """Return how far XFOIL came, whether it converged or not."""
-    return Iteration(*map(_number, (_ITERATION.findall(output) or [("",) * 3])[-1]))
+    found = _iterations(output)
+    return found[-1] if found else Iteration(math.nan, math.nan, math.nan)
+
+
+def _iterations(output: str) -> list[Iteration]:
+    return [Iteration(*map(_number, each)) for each in _ITERATION.findall(output)]
 
 
 def _is_at_rest(output: str) -> bool:
-    last = _ITERATION.findall(output.rpartition("Solving BL system")[2])[-_RESTING_ITERATIONS:]
+    last = _iterations(output.rpartition("Solving BL system")[2])[-_RESTING_ITERATIONS:]
     if len(last) < _RESTING_ITERATIONS:
         return False
-    rms, drag, _ = np.array([list(map(_number, each)) for each in last]).T
+    rms, drag, _ = np.transpose(last)
     is_steady = np.ptp(drag) < max(_RESTING_DRAG * drag[-1], _DRAG_DIGIT)
     return bool(is_steady and rms.max() < _RESTING_RMS)
 
