@@ -1,5 +1,7 @@
 """The `airfoilopt` command lists its subcommands here, and turns errors into exit codes."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -80,6 +82,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console has every letter
+    # The libraries' objects live to the end, and to search them for garbage slows a short command.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     sys.exit(exit_code(sys.argv[1:] or ["--help"]))
 
 

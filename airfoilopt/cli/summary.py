@@ -94,7 +94,7 @@ def _part(run: Run) -> int:
 
 
 def _status(run: Run) -> str:
-    parts = [f"{run.evaluations:,}/{run.budget:,} designs", f"{len(run.front):,} on the front"]
+    parts = [f"{run.evaluations:,}/{run.budget:,} designs", f"{len(run.front_rows):,} on the front"]
     if run.finished:
         parts.append("checking the best off design")
     elif seconds := seconds_left(run):

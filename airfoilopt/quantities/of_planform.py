@@ -4,7 +4,6 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.glider import GRAVITY
-from airfoilopt.geometry import measure
 from airfoilopt.geometry.chords import new_hollows
 from airfoilopt.geometry.loft import MM_PER_M
 from airfoilopt.quantities.performance import Performance
@@ -30,7 +29,7 @@ def _hollows(performance: Performance, _: Options) -> Floats:
 
 def _spar_depth(performance: Performance, options: Options) -> Floats:
     chords = performance.geometry.stations["chord"][:, options.station - 1]
-    return MM_PER_M * chords * measure.thickness(performance.sections)
+    return MM_PER_M * chords * performance.thickness
 
 
 QUANTITIES = (

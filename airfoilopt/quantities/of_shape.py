@@ -65,7 +65,7 @@ QUANTITIES = (
         title="Thickness",
         word="thickness",
         help="The greatest thickness, over the chord",
-        measure=_of_sections(measure.thickness),
+        measure=lambda performance, _: performance.thickness,
     ),
     _length(
         name="camber",

@@ -88,6 +88,10 @@ class Performance:
         return self.geometry.surfaces(self.shares, smooth=True)
 
     @cached_property
+    def thickness(self) -> Floats:
+        return measure.thickness(self.sections)
+
+    @cached_property
     def convexity(self) -> tuple[Floats, Floats]:
         return measure.convexity(self.smooth)
 

@@ -163,14 +163,14 @@ class Run:
     @cached_property
     def front(self) -> tuple[Design, ...]:
         """The feasible designs that no other beats in every objective, sorted by the first."""
-        return tuple(map(self._design_in, self._front_rows))
+        return tuple(map(self._design_in, self.front_rows))
 
     @property
     def knee(self) -> Design | None:
         """Where the front bulges most towards the best of each objective; if flat, its middle."""
         if not self.front:
             return None
-        offsets = self.objectives[self._front_rows] - self.objectives[self._front_rows].min(axis=0)
+        offsets = self.objectives[self.front_rows] - self.objectives[self.front_rows].min(axis=0)
         spans = offsets.max(axis=0)
         losses = offsets / np.where(spans, spans, 1)
         return self.front[(losses.sum(axis=1) + losses.max(axis=1) / 4).argmin()]
@@ -183,7 +183,7 @@ class Run:
 
     @cached_property
     def hypervolume(self) -> float:
-        return hypervolume(self.objectives[self._front_rows], self.reference)
+        return hypervolume(self.objectives[self.front_rows], self.reference)
 
     @cached_property
     def smoothed_start(self) -> Evaluation | None:
@@ -226,7 +226,7 @@ class Run:
             )
         if self.start.failure:
             warnings.append(f"the starting shape has no result ({self.start.failure})")
-        if self.front and (self.objectives[self._front_rows] >= self.start.objectives).all():
+        if self.front and (self.objectives[self.front_rows] >= self.start.objectives).all():
             warnings.append("no design is better than the starting shape in any objective")
         if self.evaluations and not self.front:
             warnings.append(self._why_no_front())
@@ -242,7 +242,7 @@ class Run:
         return f"Run({str(self.folder)!r}, {self.evaluations} of {self.budget} evaluations)"
 
     @cached_property
-    def _front_rows(self) -> Indices:
+    def front_rows(self) -> Indices:
         feasible = np.flatnonzero(self.feasible)
         rows = feasible[nondominated(self.objectives[feasible])]
         return rows[self.objectives[rows, 0].argsort(kind="stable")]

@@ -90,12 +90,13 @@ class Constraints(StudyTable):
 
     def entries(self) -> Iterator[Constraint]:
         for name, quantity in limitable().items():
-            given = getattr(self, name)
+            if not (given := (self.model_extra or {}).get(name)):
+                continue
             if quantity.needs is Needs.CONDITIONS:
                 for condition, each in given.items():
                     metric = Metric(quantity, Options((condition,)))
                     yield Constraint(metric, each.min, each.max, (name, condition))
-            elif given:
+            else:
                 yield Constraint(Metric(quantity), given.min, given.max, (name,))
         for index, each in enumerate(self.thickness_at):
             metric = Metric(QUANTITIES["thickness_at"], Options(x=each.x))

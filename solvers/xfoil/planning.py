@@ -15,6 +15,7 @@ from solvers.interface import Condition, Point, flows_of
 from solvers.neuralfoil.solver import NeuralFoil
 from solvers.xfoil.dialogue import MIDDLE_LIFT, rough_lift
 
+_ALONG_A_POLAR = {"cl", "alpha", "reynolds", "mach"}
 _LONGEST_STEP = 0.55  # in CL, between points that share a process
 _GREATEST_REYNOLDS_RATIO = 2.0
 _LONGEST_NCRIT_STEP = 4.0
@@ -33,25 +34,31 @@ def are_neighbours(one: Condition, other: Condition) -> bool:
     """Tell whether one is best solved after the other, in the same process."""
     # At a fixed angle of attack, the flap would move the lift too far.
     if one.cl is not None and one.hinge and abs(one.flap - other.flap) <= _LONGEST_FLAP_STEP:
-        one = replace(one, flap=other.flap)
+        return _are_near(one, other) and _differences(one, other) <= {*_ALONG_A_POLAR, "flap"}
     return are_on_one_polar(one, other)
 
 
 def are_on_one_polar(one: Condition, other: Condition) -> bool:
     """Tell whether they are near each other, and differ only in the lift and the speed."""
-    return (
-        abs(rough_lift(one) - rough_lift(other)) <= _LONGEST_STEP
-        and _reynolds_step(one, other) <= math.log(_GREATEST_REYNOLDS_RATIO)
-        and (one.cl is None) == (other.cl is None)
-        and replace(one, cl=other.cl, alpha=other.alpha, reynolds=other.reynolds, mach=other.mach)
-        == other
-    )
+    return _are_near(one, other) and _differences(one, other) <= _ALONG_A_POLAR
 
 
 def are_twins(one: Condition, other: Condition) -> bool:
     """Tell whether they are one point in two airs, of which one is a good start for the other."""
-    step = abs(one.ncrit - other.ncrit)
-    return 0 < step <= _LONGEST_NCRIT_STEP and replace(one, ncrit=other.ncrit) == other
+    is_near = abs(one.ncrit - other.ncrit) <= _LONGEST_NCRIT_STEP
+    return is_near and _differences(one, other) == {"ncrit"}
+
+
+def _are_near(one: Condition, other: Condition) -> bool:
+    return (
+        (one.cl is None) == (other.cl is None)
+        and abs(rough_lift(one) - rough_lift(other)) <= _LONGEST_STEP
+        and _reynolds_step(one, other) <= math.log(_GREATEST_REYNOLDS_RATIO)
+    )
+
+
+def _differences(one: Condition, other: Condition) -> set[str]:
+    return {name for name, value in vars(one).items() if value != getattr(other, name)}
 
 
 def warm_runs(conditions: Iterable[Condition]) -> list[list[Condition]]:

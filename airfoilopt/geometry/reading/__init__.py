@@ -68,7 +68,7 @@ def _read_file(path: Path, label: str | None = None) -> Airfoil:
         airfoil = airfoil_of_lines(split_lines(text))
     warnings += airfoil.warnings
     source: str | None = str(path.absolute())
-    if database.files().get(path.stem.lower()) == path:
+    if path.parent == database.folder():
         # Its designer's remarks are nothing that the user could mend.
         warnings = [each for each in warnings if "skipped text (" not in each]
         source = None if naca_airfoil(path.stem) else path.stem.lower()  # that name is a formula's

@@ -8,13 +8,18 @@ from pathlib import Path
 
 
 @cache
-def files() -> dict[str, Path]:
-    """Return each file by its name in lower case."""
+def folder() -> Path | None:
     package = importlib.util.find_spec("aerosandbox")
     if package is None or package.origin is None:
-        return {}
-    folder = Path(package.origin).parent / "geometry" / "airfoil" / "airfoil_database"
-    return {path.stem.lower(): path for path in sorted(folder.glob("*.dat"))}
+        return None
+    return Path(package.origin).parent / "geometry" / "airfoil" / "airfoil_database"
+
+
+@cache
+def files() -> dict[str, Path]:
+    """Return each file by its name in lower case."""
+    paths = own.glob("*.dat") if (own := folder()) else ()
+    return {path.stem.lower(): path for path in sorted(paths, key=str)}
 
 
 def find(name: str) -> Path | None:
