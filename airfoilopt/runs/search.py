@@ -22,9 +22,10 @@ from solvers.interface import Solver
 
 _MOST_FAILURES_IN_A_ROW = 60
 _SECONDS_BETWEEN_REPORTS = 0.2
-# With its targets met, a search ends once its last designs, `_PATIENCE` for each objective, have
-# gained less than a share: of the other objectives, or without any, of room to the targets.
-_PATIENCE, _LEAST_GAIN, _LEAST_ROOM = 4, 0.001, 0.003
+# With its targets met, a search ends once so many designs have gained less than this share, which
+# is about the solver's noise: in the other objectives, or without any, in room to the targets.
+_PATIENCE, _LEAST_GAIN = 2, 0.003
+_FEWEST_DESIGNS = 4  # for each objective
 
 log = logging.getLogger(__name__)
 
@@ -143,12 +144,12 @@ class RecordedSearch:
         met_at = np.array([each.quantity.met_at for each in run.study.objectives], dtype=float)
         targets = ~np.isnan(met_at)
         met = run.feasible & (run.objectives <= met_at)[:, targets].all(axis=1)
-        earlier = met & (run.ids <= run.ids[-1] - _PATIENCE * len(targets))
-        if not earlier.any():
+        earlier = met & (run.ids <= run.ids[-1] - _PATIENCE)
+        if not earlier.any() or run.evaluations < _FEWEST_DESIGNS * len(targets):
             return False
         scaled = self._cube.scaled(run.objectives)[:, targets if targets.all() else ~targets]
         gains = scaled[earlier].min(axis=0) - scaled[met].min(axis=0)
-        return bool((gains < (_LEAST_ROOM if targets.all() else _LEAST_GAIN)).all())
+        return bool((gains < _LEAST_GAIN).all())
 
     def _solve(self, ids: list[int], values: Floats, phase: str) -> dict[int, Batch]:
         results, evaluator = dict[int, Batch](), self._run.evaluator

@@ -9,7 +9,7 @@ import numpy as np
 from airfoilopt.arrays import Floats
 from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
-from solvers.xfoil.dialogue import Attempt, last_iteration, rough_lift
+from solvers.xfoil.dialogue import MIDDLE_LIFT, Attempt, last_iteration, rough_lift
 from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
 from solvers.xfoil.session import FAULTS, IdleSessions, Program, XfoilSession, trips_near_nose
 
@@ -25,6 +25,8 @@ _ATTEMPTS = (
     Attempt(approach=(0.3, 0.2, 0.1, 0.05), extra_panels=5, tail_density=1.0, iterations=50),
     Attempt(approach=(0.12, 0.08, 0.04, 0.02), extra_panels=-9, tail_density=0.7, iterations=50),
 )
+# At a low lift XFOIL begins with the lower surface turbulent, and may never work its way back.
+_FROM_ABOVE = Attempt(approach=(0.15,), extra_panels=2)
 _FINAL = (Status.OK, Status.SUPERSONIC, *FAULTS)  # no other attempt would end otherwise
 
 _SECOND_OPINION_REYNOLDS = 1.003  # times the first's
@@ -133,7 +135,7 @@ class WarmRun:
         if (session := self._session) and session.alive:
             done = int(afresh and session.is_usual)  # the first cold start would be the same again
             point = self._warm(session, condition, afresh=afresh)
-        attempts = _ATTEMPTS[done : self._attempt_count(condition)]
+        attempts = _attempts_at(condition)[done : self._attempt_count(condition)]
         if point.status not in _FINAL and attempts:
             point, session = self._cold.converge(condition, attempts, keep_open=not last)
             if point.ok or not before:
@@ -209,6 +211,12 @@ class WarmRun:
         return (
             _FEW_ATTEMPTS if self._optional or polar_end or self._failures > 1 else len(_ATTEMPTS)
         )
+
+
+def _attempts_at(condition: Condition) -> tuple[Attempt, ...]:
+    first, _, *others = _ATTEMPTS
+    is_low = condition.cl is not None and 0 <= condition.cl < MIDDLE_LIFT
+    return (first, _FROM_ABOVE, *others) if is_low else _ATTEMPTS
 
 
 def _is_far(before: Condition, condition: Condition) -> bool:

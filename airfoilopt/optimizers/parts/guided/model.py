@@ -22,9 +22,10 @@ _UNKNOWN, _SCREENED = 1e3, 1e6
 # of its bias, beyond what a good guide has, is the least deviation far from them.
 _BIAS_DEVIATION, _SMALL_BIAS = 0.7, 0.05
 
-# A gain beyond a level is sought this much less than one in another objective. The search aims at
-# the levels so many times for each time that it aims at the rest of the front.
-_BEYOND_A_LEVEL, _TURNS_AT_THE_LEVELS = 0.1, 3
+# A gain beyond a level is sought this much less than one in another objective.
+_BEYOND_A_LEVEL = 0.02
+# So many first designs all aim at the levels. Later, so many do for each that fills in the front.
+_FIRST_AT_THE_LEVELS, _TURNS_AT_THE_LEVELS = 12, 3
 
 
 class Aims(NamedTuple):
@@ -74,7 +75,9 @@ class Model:
         origins = np.vstack([np.where(free, best, levels), points[1:]])
         leanings = np.ones_like(points)
         leanings[0, ~free] = _BEYOND_A_LEVEL
-        rows = [0] * _TURNS_AT_THE_LEVELS + list(range(1, len(points)))
+        rows = [0] * _TURNS_AT_THE_LEVELS
+        if len(evaluated or ()) >= _FIRST_AT_THE_LEVELS:
+            rows += range(1, len(points))
         return Aims(origins[rows], leanings[rows])
 
     def learn(self, new: Population) -> None:
@@ -147,11 +150,16 @@ class Model:
     def _confidence_bounds(self, designs: Floats, estimates: Floats) -> Floats:
         scores = estimates.copy()
         kappa = LCB_KAPPA * min(len(self.evaluated or ()) / _FULL_KAPPA_AFTER, 1) ** 2
-        # All of several parts must turn out well at once, so each is doubted as a constraint is.
-        whole = [own.start for own in self._owned if own.stop - own.start == 1]
-        for place, score in enumerate(self._scores):
+        # All of several parts must turn out well at once, so none is given the benefit of doubt.
+        # Where they have only a level to reach, each is doubted as a constraint is.
+        factors = np.full(len(self._scores), _CONSTRAINT_KAPPA)
+        for own in self._owned:
+            if own.stop - own.start == 1:
+                factors[own] = -kappa
+            elif not self.task.has_some_levels:
+                factors[own] = 0
+        for place, (score, factor) in enumerate(zip(self._scores, factors, strict=True)):
             mean, deviation = score.predict(designs, estimates[:, place])
-            factor = -kappa if place in whole else _CONSTRAINT_KAPPA
             scores[:, place] = mean + factor * deviation
         if self.reject_unpredicted:
             scores[_unpredicted(estimates)] = np.nan
