@@ -261,7 +261,7 @@ def cost_of_modes(in_modes: Evaluation, solver: Solver) -> CostOfModes | None:
     if not (full := flown_in_modes(in_modes, None, solver)).speed_polar:
         return None
     own, best = (each.performance.wing.speed_polar() for each in (in_modes, full))
-    losses = 1 - own.glide_ratio_at(best.speed[0]) / best.glide_ratio
+    losses = 1 - own.glide_ratio_at(best.speed[0]) / best.glide_ratio_at(best.speed[0])
     worst = np.nanargmax(losses)
     return CostOfModes(
         flap.modes,

@@ -18,6 +18,8 @@ _BANK_ITERATIONS = 6  # each gains a digit
 _WEAKEST_CLIMB = 0.05  # m/s
 _ROUNDING = 0.995  # the least lift is rounded, and max_speed must still lie in the polar
 _QUOTED_RADIUS = 60.0  # m
+_LEAP = 1.15  # times the profile drag at the lift before
+_MOST_LEAPS = 4
 
 
 class Thermal(NamedTuple):
@@ -49,14 +51,25 @@ USUAL_WEATHER = {"A1": 0.08, "A2": 0.42, "B1": 0.08, "B2": 0.42}
 class SpeedPolar:
     """A glider's flight, from the wing's (N, K) drag at its lifts, up to the (N,) usable lift.
 
-    cl, speed, sink, glide_ratio: (N, K), from the fastest flight to the slowest, and NaN from
-    there. Speeds are in m/s.
+    between: the (N, B) lifts and drags of any points between those lifts.
+    cl, speed, sink, glide_ratio: (N, K + B). The K go from the fastest flight to the slowest, and
+        are NaN from there. Speeds are in m/s.
     """
 
-    def __init__(self, glider: Glider, wing_cd: Floats, max_usable_cl: Floats) -> None:
+    def __init__(
+        self,
+        glider: Glider,
+        wing_cd: Floats,
+        max_usable_cl: Floats,
+        between: tuple[Floats, Floats] | None = None,
+    ) -> None:
         self.glider, self._wing_cd, self._usable = glider, wing_cd, max_usable_cl[:, None]
         self.cl = np.minimum(lifts_to_solve(glider, max_usable_cl), self._usable)
         self.glide_ratio = self._glide_ratio(self.cl)
+        if between:
+            cl = np.where(between[0] < self._usable, between[0], np.nan)
+            self.cl = np.hstack([self.cl, cl])
+            self.glide_ratio = np.hstack([self.glide_ratio, glider.glide_ratio(cl, between[1])])
         self.speed = glider.speed(self.cl)
         self.sink = self.speed / self.glide_ratio
 
@@ -113,3 +126,15 @@ def lifts_to_solve(glider: Glider, max_usable_cl: Floats) -> Floats:
     """Return (N, K) of the glider's lifts, up to the first that is too slow, and then NaN."""
     before = np.r_[0, glider.lifts[:-1]]
     return np.where(max_usable_cl[:, None] > before, glider.lifts, np.nan)
+
+
+def lifts_within_leaps(glider: Glider, profile_cd: Floats) -> Floats:
+    """Return (N, B) lifts half way up the first steps in which the drag leaps, and then NaN.
+
+    A laminar section climbs best just before its drag bucket ends, which may be within a step.
+    """
+    least = np.nan_to_num(profile_cd, nan=np.inf).argmin(axis=1, keepdims=True)
+    leaps = profile_cd[:, 1:] > _LEAP * profile_cd[:, :-1]
+    leaps &= np.arange(leaps.shape[1]) >= least
+    halfway = ((glider.lifts[:-1] + glider.lifts[1:]) / 2).round(4)
+    return np.sort(np.where(leaps, halfway, np.nan), axis=1)[:, :_MOST_LEAPS]

@@ -15,6 +15,7 @@ from airfoilopt.errors import InputError
 from airfoilopt.flight import handling
 from airfoilopt.flight.division import Division
 from airfoilopt.flight.glider import KMH
+from airfoilopt.flight.speed_polar import lifts_to_solve
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.designs import Geometry
 from airfoilopt.geometry.wing import Wing
@@ -238,11 +239,15 @@ class Evaluation:
             return {}
         wing = self.performance.wing
         polar, flap = wing.speed_polar(mass), wing.flap_angles(mass)
-        solved = np.isfinite(polar.sink + np.fmax.reduce(wing.flown("cd", mass), axis=(0, 1)))
+        solved = np.isfinite(np.fmax.reduce(wing.flown("cd", mass), axis=(0, 1)))
+        if polar.cl.shape != flap.shape:
+            flap = np.hstack([flap, wing.half_steps[1]])
+            solved = np.hstack([solved, np.isfinite(wing.half_steps[0])])
         cl = polar.cl / wing.size[:, None]
         columns = {"cl": cl, "speed": KMH * polar.speed, "sink": polar.sink, "flap": flap}
         columns |= {"span_efficiency": wing.span_efficiency(polar.cl, flap)} if self.wing else {}
-        return {key: column[solved] for key, column in columns.items()}
+        solved &= np.isfinite(polar.sink)
+        return {key: column[solved][cl[solved].argsort()] for key, column in columns.items()}
 
     @cached_property
     def wing(self) -> Wing | None:
@@ -317,7 +322,8 @@ class Evaluation:
             end = handling.cut_short_at(design.polar(LIFT_CURVE).cl)
             yield gap(LIFT_CURVE, "alpha", end[end < handling.ANGLES[-1]], CountsAs.THE_STALL)
         if Needs.FLIGHT in needs:
-            lost = np.isfinite(design.speed_polar.cl) & np.isnan(design.wing.in_flight("cd"))
+            asked = lifts_to_solve(design.wing.glider, design.wing.max_usable_cl)
+            lost = np.isfinite(asked) & np.isnan(design.wing.in_flight("cd"))
             speeds = KMH * design.wing.glider.speed(design.wing.glider.lifts[lost[0]])
             yield gap(FLIGHT, "speed", speeds, CountsAs.NOT_FLOWN)
 

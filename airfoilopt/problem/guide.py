@@ -20,12 +20,12 @@ from airfoilopt.problem.limits import LEAST_THICKNESS, worst_excess
 from airfoilopt.problem.scenarios import MOST_OF_A_GAIN
 from airfoilopt.problem.sweeps import By, Settings, Sweeps, by_network
 from airfoilopt.quantities.performance import Performance
-from airfoilopt.quantities.polars import condition_sweep
+from airfoilopt.quantities.polars import AIRS, HALF_STEPS, condition_sweep
 from solvers.batch import Results
 from solvers.neuralfoil.solver import NeuralFoil
 
-# To an optimizer, a gain is a constraint too: in rough or in calm air it may lose a half, as in a
-# verdict, and a trifle. Room for the solver's noise is kept: a share of the gain, up to a limit.
+# To an optimizer, a gain is a constraint too: in rough or in calm air it may lose half of its mean
+# over both, and a trifle. Room for the solver's noise is kept: a share of the gain, up to a limit.
 _TRIFLE = 0.001
 _ROOM_SHARE, _MOST_ROOM = 0.12, 0.003
 _GAIN_SCALE = 0.1  # the loss that counts as a violation of 1
@@ -110,15 +110,17 @@ class UnitCube:
         return {}
 
     def lost(self, designs: Performance, baseline: dict[str, Floats]) -> Floats:
-        """Return by how much more than is allowed each gain shrinks in rough, then in calm air."""
+        """Return by how much more than is allowed each gain shrinks in rough, then in calm air.
+
+        Both are shares of one base. Over its own, the gain would be vast in an air in which the
+        start hardly climbs, and the search would give some of it away to keep the limit.
+        """
         if not baseline:
             return np.empty((len(designs.geometry), 0))
-        bases, least = (
-            np.array(list(baseline.values())),
-            [x.quantity.least_size for x in self.evaluator.metrics],
-        )
-        gains = (bases - list(self.by_air(designs).values())) / np.maximum(np.abs(bases), least)
-        mean, *in_each_air = np.nan_to_num(gains)
+        least = [each.quantity.least_size for each in self.evaluator.metrics]
+        base, found = np.maximum(np.abs(baseline[""]), least), self.evaluator.objectives
+        gains = [(baseline[air] - found(designs.in_air(air))) / base for air in AIRS]
+        mean = np.mean(in_each_air := np.nan_to_num(gains), axis=0)
         room = np.minimum(_ROOM_SHARE * np.abs(mean), _MOST_ROOM)
         allowed = (1 - MOST_OF_A_GAIN) * np.abs(mean) + _TRIFLE - room
         return np.hstack([(mean - each - allowed) / _GAIN_SCALE for each in in_each_air])
@@ -211,6 +213,8 @@ class NetworkGuide:
 
         def source(sweeps: Sweeps) -> Results:
             outlines, points = sweeps.outlines, sweeps.points
+            if any(key.sweep == HALF_STEPS for key in sweeps.widths):  # they make the figures jump
+                return Results.missing(*np.shape(points.cl))
             if group == 1 or sweeps.by is By.NETWORK_WITHOUT_SLOPES:
                 return by_network(sweeps._replace(until_stall=False))
             # Only a condition's quantities read the transitions and the pressure.

@@ -17,6 +17,7 @@ from airfoilopt.problem import settings
 from airfoilopt.problem.sweeps import By, Sweeper, in_each_air
 from airfoilopt.quantities.polars import (
     FLIGHT,
+    HALF_STEPS,
     LIFT_CURVE,
     LOADING_CURVE,
     NETWORK_CURVE,
@@ -107,6 +108,8 @@ def _solve_flight(sweeper: Sweeper, aircraft: Aircraft) -> None:
         angles = sweeper.setting("schedule", lambda each: settings.schedule(each, aircraft))
         _fly(sweeper, lifts, angles)
         _mend_the_schedule(sweeper, lifts, angles)
+    lifts, angles = wing.half_steps
+    _fly(sweeper, np.where(lifts < wing.max_usable_cl[:, None], lifts, np.nan), angles, HALF_STEPS)
 
 
 def _mend_the_schedule(sweeper: Sweeper, lifts: Floats, angles: Floats) -> None:
@@ -126,14 +129,14 @@ def _mend_the_schedule(sweeper: Sweeper, lifts: Floats, angles: Floats) -> None:
         _fly(sweeper, np.where(hump, lifts, np.nan), after)
 
 
-def _fly(sweeper: Sweeper, lifts: Floats, angles: Floats | None) -> None:
+def _fly(sweeper: Sweeper, lifts: Floats, angles: Floats | None, sweep: str = FLIGHT) -> None:
     """Solve each zone at those lifts of the wing. What was found at others is kept."""
     study = sweeper.study
     assert study.aircraft
     flights = {mass: sweeper.in_flight(lifts, angles, mass) for mass in (None, *study.masses)}
     for zone in sweeper.wing.zones:
         asked = {
-            sweeper.key(zone.name, FLIGHT, mass, air): points
+            sweeper.key(zone.name, sweep, mass, air): points
             for mass, zones in flights.items()
             for air, points in in_each_air(zones[zone.zone], study.aircraft.ncrit_spread)
         }

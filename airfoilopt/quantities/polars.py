@@ -11,6 +11,7 @@ from solvers.batch import Results
 
 AS_DESIGNED = "as designed"
 LIFT_CURVE, RAIN, FLIGHT = "lift curve", "rain", "flight"
+HALF_STEPS = "flight, half steps"  # between two lifts, where the drag leaps
 TRIPS = "trips"  # one point, whose transitions are the places of the turbulators
 # NeuralFoil's lift curves, from which the stall is expected: with no flap, and as in slow flight.
 NETWORK_CURVE, SLOW_NETWORK_CURVE = "network's lift curve", "network's lift curve, slow flight"
@@ -52,7 +53,9 @@ class PolarView(NamedTuple):
     air: str
 
     def has(self, section: str, sweep: str) -> bool:
-        return Key(section, self.scenario, sweep) in self.polars
+        """Tell whether the sweep was solved, in one air or in each."""
+        names = (scenario_name(self.scenario, air=air) for air in ("", *AIRS))
+        return any(Key(section, name, sweep) in self.polars for name in names)
 
     def in_each_air(self, section: str, sweep: str, mass: float | None = None) -> list[Results]:
         """Return one polar, or one for each air in view."""

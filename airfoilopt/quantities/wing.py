@@ -14,13 +14,14 @@ from airfoilopt.flight.curves import greatest, neighbours, worst_share
 from airfoilopt.flight.division import OUTER_QUARTER
 from airfoilopt.flight.glider import Glider
 from airfoilopt.flight.planform import Loading, Place, Planform
-from airfoilopt.flight.speed_polar import SpeedPolar
+from airfoilopt.flight.speed_polar import SpeedPolar, lifts_within_leaps
 from airfoilopt.flight.tunnel import expected_cl_max, trip_drag
 from airfoilopt.geometry import measure
 from airfoilopt.geometry.designs import Geometry
 from airfoilopt.geometry.wing import mean_aerodynamic_chord
 from airfoilopt.quantities.polars import (
     FLIGHT,
+    HALF_STEPS,
     LIFT_CURVE,
     LOADING_CURVE,
     NETWORK_CURVE,
@@ -191,14 +192,23 @@ class WingPerformance:
 
     # The flight
 
-    def in_flight(self, name: str, mass: float | None = None) -> Floats:
+    def in_flight(self, name: str, mass: float | None = None, sweep: str = FLIGHT) -> Floats:
         """Return the sections' (N, K) "cd" or "cm". A gap takes its worse neighbour's."""
         worse, of_zones = np.maximum if name == "cd" else np.minimum, []
+        cl = self.glider.lifts if sweep == FLIGHT else self.half_steps[0]
         for zone in self.zones:
-            airs = self.polars.in_each_air(zone.name, FLIGHT, self._if_other(mass))
+            airs = self.polars.in_each_air(zone.name, sweep, self._if_other(mass))
             own = np.mean([worse(*neighbours(getattr(each, name))) for each in airs], axis=0)
-            of_zones.append(own + self._tape_drag(zone, mass) if name == "cd" else own)
+            of_zones.append(own + self._tape_drag(zone, cl, mass) if name == "cd" else own)
         return self.mean(of_zones, moment=name == "cm")
+
+    @cached_property
+    def half_steps(self) -> tuple[Floats, Floats]:
+        """The (N, B) lifts where the drag leaps, and the flap's angle at the next lift up."""
+        both = self.in_view(self.polars._replace(air=""))
+        cl = lifts_within_leaps(self.glider, both.in_flight("cd"))
+        after = np.searchsorted(self.glider.lifts, np.nan_to_num(cl))
+        return cl, np.take_along_axis(both.flap_angles(), after, axis=1)
 
     def flown(self, name: str, mass: float | None = None, *, flapped: bool = False) -> Floats:
         """Return (zones, airs, N, K) of one field with its gaps, of all zones or the flap's."""
@@ -236,10 +246,17 @@ class WingPerformance:
         """Return the flight at the aircraft's own mass, or at that of an objective, in kg."""
         if (mass := self._if_other(mass)) not in self._speed_polars:
             glider = replace(self.glider, mass=mass) if mass else self.glider
-            cl, cd, cm = glider.lifts[None], self.in_flight("cd", mass), self.in_flight("cm", mass)
-            # The polar adds the plain induced drag itself, after it has interpolated the rest.
-            drag = self.drag(cl, cd, cm, self.flap_angles(mass)) - glider.induced_drag(cl)
-            self._speed_polars[mass] = SpeedPolar(glider, drag, self.max_usable_cl)
+
+            def drag(cl: Floats, flap: Floats, sweep: str) -> Floats:
+                cd, cm = (self.in_flight(name, mass, sweep) for name in ("cd", "cm"))
+                # The polar adds the plain induced drag itself, after it has interpolated the rest.
+                return self.drag(cl, cd, cm, flap) - glider.induced_drag(cl)
+
+            between = None
+            if self.polars.has(self.zones[0].name, HALF_STEPS):
+                between = self.half_steps[0], drag(*self.half_steps, HALF_STEPS)
+            at_steps = drag(glider.lifts[None], self.flap_angles(mass), FLIGHT)
+            self._speed_polars[mass] = SpeedPolar(glider, at_steps, self.max_usable_cl, between)
         return self._speed_polars[mass]
 
     def reynolds_ratio(self, place: Place) -> Floats:
@@ -253,8 +270,8 @@ class WingPerformance:
             * np.sqrt((mass or self.glider.mass) / self.glider.mass / cl)
         )
 
-    def _tape_drag(self, zone: Place, mass: float | None) -> Floats:
-        reynolds = self.reynolds_in_flight(zone, self.glider.lifts, mass)
+    def _tape_drag(self, zone: Place, cl: Floats, mass: float | None) -> Floats:
+        reynolds = self.reynolds_in_flight(zone, cl, mass)
         return trip_drag(reynolds, self.trips[:, zone.zone].T[..., None]).sum(axis=0)
 
     def _weakest(self, of_strips: Floats, among: Mask | bool = True) -> Floats:

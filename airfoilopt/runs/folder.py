@@ -33,7 +33,7 @@ from airfoilopt.text import one_line
 
 FORMAT = 4
 # Raise it when a figure or a sweep changes. Formats 1 to 3 count as model 0.
-MODEL = 2
+MODEL = 3
 HEADER_FILE, JOURNAL_FILE = "run.json", "journal.jsonl"
 CHECKS_FILE, REFERENCES_FILE = "checks.json", "references.json"
 RECORDS = (HEADER_FILE, JOURNAL_FILE, CHECKS_FILE, REFERENCES_FILE)

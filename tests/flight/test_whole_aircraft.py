@@ -67,11 +67,12 @@ def test_a_15_m_wing_has_its_reference_figures(xfoil):
     assert found.figures["expected_cl_max"] == pytest.approx(stall, abs=0.08)  # the fits' error
     # The climb hangs on the stall, so the drag is carried on to the reference's own.
     polar = found.performance.speed_polar
-    drag = polar.cl / polar.glide_ratio - polar.cl / polar.glider.glide_ratio(polar.cl, 0)
-    known = np.isfinite(drag[0])
-    line = np.polyfit(polar.cl[0, known][-3:], drag[0, known][-3:], 1)
     lifts = polar.glider.lifts
-    drag = np.where(lifts < polar.cl[0, known][-1], drag, np.polyval(line, lifts))
+    cl, glide = polar.cl[:, : len(lifts)], polar.glide_ratio[:, : len(lifts)]
+    drag = cl / glide - cl / polar.glider.glide_ratio(cl, 0)
+    known = np.isfinite(drag[0])
+    line = np.polyfit(cl[0, known][-3:], drag[0, known][-3:], 1)
+    drag = np.where(lifts < cl[0, known][-1], drag, np.polyval(line, lifts))
     polar = SpeedPolar(polar.glider, drag, np.array([0.9 * stall]))
     speed = 3.6 * polar.cross_country_speed(weather_of(Options()))[0]
     figures = [speed, found.figures["best_glide"], found.figures["least_sink"], sink_at(found, 220)]
