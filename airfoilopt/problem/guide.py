@@ -32,7 +32,7 @@ _GAIN_SCALE = 0.1  # the loss that counts as a violation of 1
 _FEW_POINTS = 10  # of a design, up to which the guide is cheap
 # In the cube. A descent keeps a design's turbulators and flap schedule while it stays so near. They
 # are optimal there, so the loss is of second order, and choosing them is most of a slope's cost.
-_SAME_SETTINGS, _REMEMBERED_SETTINGS = 0.15, 12
+_SAME_SETTINGS, _REMEMBERED_SETTINGS = 0.15, 24
 _REMEMBERED_SCORES = 10_000
 
 
@@ -140,6 +140,14 @@ class _Errors(NamedTuple):
     by_air: dict[str, Floats]
 
 
+class _Used(NamedTuple):
+    """Settings, with a design that had them and the one for which they were chosen."""
+
+    settings: Settings
+    design: Floats
+    chosen_at: Floats
+
+
 class NetworkGuide:
     """The study's own quantities, from NeuralFoil's results.
 
@@ -150,7 +158,7 @@ class NetworkGuide:
         self._cube, self._evaluator = cube, cube.evaluator
         self.calls, self.seconds = 0, 0.0
         self._scores: dict[bytes, Floats] = {}
-        self._settings = deque[tuple[Floats, Settings]](maxlen=_REMEMBERED_SETTINGS)
+        self._settings = deque[_Used](maxlen=_REMEMBERED_SETTINGS)
 
     def scores(self, designs: Floats) -> Floats:
         """Judge each design once: a search asks about its best ones again after every batch."""
@@ -182,12 +190,13 @@ class NetworkGuide:
             return Parts(self._objectives(found) + excess, np.hstack(screen))
 
     def _settings_near(self, design: Floats) -> Settings:
-        """Return those of a recent design nearby, or else new ones that are yet to be chosen."""
-        for other, settings in reversed(self._settings):
-            if np.linalg.norm(design - other) < _SAME_SETTINGS:
-                return settings
-        self._settings.append((design, {}))
-        return self._settings[-1][1]
+        """Return those of the nearest recent design, or new ones if they were chosen far away."""
+        distances = [np.linalg.norm(design - each.design) for each in self._settings]
+        used = self._settings[np.argmin(distances)] if distances else None
+        if not used or np.linalg.norm(design - used.chosen_at) > _SAME_SETTINGS:
+            used = _Used({}, design, design)
+        self._settings.append(used._replace(design=design))
+        return used.settings
 
     def _objectives(self, designs: Performance) -> list[Floats]:
         """Return the scaled parts of each of the objectives' scores."""
