@@ -210,7 +210,9 @@ class NetworkGuide:
         solved = cube.baseline.performance
         own = self._performance(cube.baseline.geometry)
         objectives = (evaluator.objectives(solved) - evaluator.objectives(own))[0] / cube.sizes
-        (excess,) = worst_excess(limits, solved) - worst_excess(limits, own)
+        # A search finds where the network is too kind. So until it has learnt by how much, which
+        # takes this away again, it keeps one more margin.
+        (excess,) = worst_excess(limits, solved, margin=1) - worst_excess(limits, own)
         known = bool(evaluator.study.aircraft)
         return _Errors(
             known * np.nan_to_num(objectives), known * np.nan_to_num(excess), cube.by_air(own)

@@ -6,6 +6,7 @@ They depend on the points alone. The best flap is found from NeuralFoil's choice
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _LONGEST_STEP = 0.55  # in CL, between points that share a process
 _GREATEST_REYNOLDS_RATIO = 2.0
 _LONGEST_NCRIT_STEP = 4.0
 _LONGEST_FLAP_STEP = 3.0  # degrees
+_MOSTLY = 0.6  # of the steps of a run
 _SHORTEST_SHARED = 10  # points; a shorter run is not worth a second cold start
 # In CL, well inside the stall of most sections. An angle's rough lift leaves out the camber's.
 _LOWEST_START, _HIGHEST_START, _CAMBER_LIFT = -0.3, 0.7, 0.3
@@ -76,19 +78,26 @@ def warm_runs(conditions: Iterable[Condition]) -> list[list[Condition]]:
             nearest.append(condition)
         else:
             chains.append([condition])
-    return _with_twins_paired([run for chain in chains for run in split_outwards(chain) if run])
+    return _with_twins_woven([run for chain in chains for run in split_outwards(chain) if run])
 
 
-def _with_twins_paired(runs: list[list[Condition]]) -> list[list[Condition]]:
-    """Let a lone point follow its twin in rougher air, which more often converges from cold."""
-    paired: list[list[Condition]] = []
+def _with_twins_woven(runs: list[list[Condition]]) -> list[list[Condition]]:
+    """Weave a run into its twin in rougher air, if most of its points would need new panels.
+
+    Those cost more than a change of air. The rougher leads, as it more often converges from cold.
+    """
+    families: list[list[list[Condition]]] = []
     for run in sorted(runs, key=lambda run: run[0].ncrit):
-        twins = (each for each in paired if len(run) == 1 and are_twins(each[-1], run[0]))
-        if before := next(twins, None):
-            before += run
+        turns = sum(one.flap != other.flap for one, other in pairwise(run))
+        twins = (x for x in families if len(x[-1]) == len(run) and all(map(are_twins, x[-1], run)))
+        if turns >= _MOSTLY * (len(run) - 1) and (family := next(twins, None)):
+            family.append(run)
         else:
-            paired.append(run)
-    return paired
+            families.append([run])
+    return [
+        [each for n, airs in enumerate(zip(*family, strict=True)) for each in airs[:: (-1) ** n]]
+        for family in families
+    ]
 
 
 def split_outwards(rising: list[Condition]) -> tuple[list[Condition], list[Condition]]:
