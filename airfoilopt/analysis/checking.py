@@ -184,6 +184,7 @@ def _stalling_early(evaluation: Evaluation, base: Outcome) -> list[tuple[float, 
     lead = evaluation.figures[stall] - base.figures[stall]
     for lost in (lead / 2, lead) if lead > 0 else ():
         early = replace(performance)
+        early.wing.lifts = performance.wing.lifts
         early.wing.max_usable_cl = (
             performance.wing.max_usable_cl - USABLE_SHARE * lost * early.wing.size
         )

@@ -129,9 +129,9 @@ def servo_torque(evaluation: Evaluation) -> ServoTorque | None:
         glider, zones = wing.speed_polar(mass).glider, [x for x in wing.zones if x.flapped]
         chords = np.array([each.chord.item() for each in zones]) * glider.area / glider.span
         coefficients = np.abs(wing.flown("hinge_moment", mass, flapped=True)[:, :, 0])
-        pressure = glider.mass * GRAVITY / (glider.area * glider.lifts)
+        pressure = glider.mass * GRAVITY / (glider.area * wing.lifts[0])
         torques = np.fmax.reduce(coefficients * chords[:, None, None] ** 2, axis=(0, 1)) * pressure
         if np.isfinite(torques).any():
-            columns = torques, KMH * glider.speed(glider.lifts), wing.flap_angles(mass)[0]
+            columns = torques, KMH * glider.speed(wing.lifts[0]), wing.flap_angles(mass)[0]
             found.append(ServoTorque(*(float(x[np.nanargmax(torques)]) for x in columns)))
     return max(found, default=None)

@@ -7,7 +7,7 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from airfoilopt.flight.curves import greatest, interpolated
-from airfoilopt.flight.glider import GRAVITY, LIFT_STEP, Glider
+from airfoilopt.flight.glider import GRAVITY, Glider
 
 TIGHTEST_CIRCLE = 30.0  # m, in radius
 # A pilot passes by a thermal that gives next to no climb. The search for a better one leaves
@@ -16,7 +16,6 @@ PASSING_BY = 1 / 3
 
 _BANK_ITERATIONS = 6  # each gains a digit
 _WEAKEST_CLIMB = 0.05  # m/s
-_SOFTNESS = 0.04  # m/s, about what one step in lift adds to a climb
 _ROUNDING = 0.995  # the least lift is rounded, and max_speed must still lie in the polar
 _QUOTED_RADIUS = 60.0  # m
 _LEAP = 1.15  # times the profile drag at the lift before
@@ -65,7 +64,7 @@ class SpeedPolar:
         between: tuple[Floats, Floats] | None = None,
     ) -> None:
         self.glider, self._wing_cd, self._usable = glider, wing_cd, max_usable_cl[:, None]
-        self.cl = np.minimum(lifts_to_solve(glider, max_usable_cl), self._usable)
+        self.cl = lifts_to_solve(glider, max_usable_cl)
         self.glide_ratio = self._glide_ratio(self.cl)
         if between:
             cl = np.where(between[0] < self._usable, between[0], np.nan)
@@ -85,12 +84,8 @@ class SpeedPolar:
         sine = self.speed**2 / (GRAVITY * radius)
         return -greatest(-self.sink / np.where(sine < 1, 1 - sine**2, np.nan) ** 0.75)
 
-    def climb(self, thermal: Thermal, *, smooth: bool = False) -> Floats:
-        """Return the climb in m/s at the best lift and bank. It is negative where it sinks.
-
-        smooth: the lifts beside the best count a little. A search otherwise finds no slope while
-            the drag bucket ends between two of them.
-        """
+    def climb(self, thermal: Thermal) -> Floats:
+        """Return the climb in m/s at the best lift and bank. It is negative where it sinks."""
         vertical_bank_radius = self.speed**2 / GRAVITY
         # In a turn, r = V² / (g sin φ) and w = w₀ / cos^1.5 φ (docs/flight.md, Thermals).
         # The climb's derivative by φ then vanishes where tan³ φ = pull √cos φ.
@@ -100,29 +95,25 @@ class SpeedPolar:
             tangent = np.cbrt(pull / np.sqrt(np.hypot(1, tangent)))
         radius = np.maximum(vertical_bank_radius * np.hypot(1, 1 / tangent), TIGHTEST_CIRCLE)
         sink = self.sink / (1 - (vertical_bank_radius / radius) ** 2) ** 0.75
-        best = greatest(climbs := thermal.updraft_at(radius) - sink)
-        if not smooth:
-            return best
-        shares = np.exp((climbs - best[:, None]) / _SOFTNESS)[:, 1:] * np.diff(self.cl) / LIFT_STEP
-        return best + _SOFTNESS * np.log(np.nansum(shares, axis=1) + 1e-3)
+        return greatest(thermal.updraft_at(radius) - sink)
 
     def cross_country_speed(
-        self, weather: Iterable[tuple[Thermal, float]], *, smooth: bool = False
+        self, weather: Iterable[tuple[Thermal, float]], *, always: bool = False
     ) -> Floats:
         """Return MacCready's speed in m/s, over thermals and their shares of the distance.
 
-        NaN for a glider that can climb in none. If `smooth`, it crawls instead, the slower the
+        NaN for a glider that can climb in none. With `always` it crawls instead, the slower the
         more it sinks, which leaves a search a slope to follow.
         """
         thermals, shares = zip(*weather, strict=True)
-        speeds = self.mean_speeds(thermals, smooth=smooth)
+        speeds = self.mean_speeds(thermals, always=always)
         flown = np.fmax(speeds, PASSING_BY * np.fmax.reduce(speeds))
         return sum(shares) / (np.array(shares)[:, None] / flown).sum(axis=0)
 
-    def mean_speeds(self, thermals: Iterable[Thermal], *, smooth: bool = False) -> Floats:
+    def mean_speeds(self, thermals: Iterable[Thermal], *, always: bool = False) -> Floats:
         """Return the (T, N) speeds in m/s on each thermal alone; NaN where it cannot climb."""
-        climb = np.array([self.climb(each, smooth=smooth) for each in thermals])[..., None]
-        if smooth:
+        climb = np.array([self.climb(each) for each in thermals])[..., None]
+        if always:
             climb = np.maximum(climb, _WEAKEST_CLIMB) / (1 + np.maximum(_WEAKEST_CLIMB - climb, 0))
         climb = np.where(climb > 0, climb, np.nan)
         return np.fmax.reduce(self.speed * climb / (climb + self.sink), axis=2)
@@ -132,9 +123,15 @@ class SpeedPolar:
 
 
 def lifts_to_solve(glider: Glider, max_usable_cl: Floats) -> Floats:
-    """Return (N, K) of the glider's lifts, up to the first that is too slow, and then NaN."""
-    before = np.r_[0, glider.lifts[:-1]]
-    return np.where(max_usable_cl[:, None] > before, glider.lifts, np.nan)
+    """Return (N, K) of the glider's lifts, which end with the usable one itself, and then NaN."""
+    before, usable = np.r_[0, glider.lifts[:-1]], max_usable_cl[:, None]
+    return np.where(usable > before, np.minimum(glider.lifts, usable), np.nan)
+
+
+def at_whole_steps(glider: Glider, lifts: Floats, values: Floats) -> Floats:
+    """Carry values at the `lifts_to_solve` on to the end of the last step, in a straight line."""
+    slopes = np.diff(values, prepend=0) / np.diff(lifts, prepend=0)
+    return np.where(lifts < glider.lifts, values + slopes * (glider.lifts - lifts), values)
 
 
 def lifts_within_leaps(glider: Glider, profile_cd: Floats) -> Floats:

@@ -15,7 +15,6 @@ from airfoilopt.errors import InputError
 from airfoilopt.flight import handling
 from airfoilopt.flight.division import Division
 from airfoilopt.flight.glider import KMH
-from airfoilopt.flight.speed_polar import lifts_to_solve
 from airfoilopt.geometry.airfoil import Airfoil
 from airfoilopt.geometry.designs import Geometry
 from airfoilopt.geometry.wing import Wing
@@ -322,9 +321,8 @@ class Evaluation:
             end = handling.cut_short_at(design.polar(LIFT_CURVE).cl)
             yield gap(LIFT_CURVE, "alpha", end[end < handling.ANGLES[-1]], CountsAs.THE_STALL)
         if Needs.FLIGHT in needs:
-            asked = lifts_to_solve(design.wing.glider, design.wing.max_usable_cl)
-            lost = np.isfinite(asked) & np.isnan(design.wing.in_flight("cd"))
-            speeds = KMH * design.wing.glider.speed(design.wing.glider.lifts[lost[0]])
+            lost = design.wing.lifts[np.isnan(design.wing.in_flight("cd"))]
+            speeds = KMH * design.wing.glider.speed(lost)
             yield gap(FLIGHT, "speed", speeds, CountsAs.NOT_FLOWN)
 
 

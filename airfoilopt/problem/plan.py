@@ -12,7 +12,6 @@ from airfoilopt.arrays import Floats
 from airfoilopt.flight import flaps, handling
 from airfoilopt.flight.curves import neighbours
 from airfoilopt.flight.planform import Place
-from airfoilopt.flight.speed_polar import lifts_to_solve
 from airfoilopt.problem import settings
 from airfoilopt.problem.sweeps import By, Sweeper, in_each_air
 from airfoilopt.quantities.polars import (
@@ -99,7 +98,7 @@ def _solve_flight(sweeper: Sweeper, aircraft: Aircraft) -> None:
     if flap and wing.expects_stall:
         slowest = flaps.table_angles(*flap.angles)[settings.stalls(sweeper).argmax(axis=1)]
         sweeper.keep_slow_curves(slowest[:, None])
-    lifts = lifts_to_solve(wing.glider, wing.max_usable_cl)
+    lifts = wing.lifts
     if not flap or flap.schedule != "smooth":
         _fly(sweeper, lifts, None)
     elif flap.angles[0] == flap.angles[1]:  # the window draws speed polars at fixed angles

@@ -101,7 +101,7 @@ def schedule(sweeper: Sweeper, aircraft: Aircraft) -> Floats:
     assert flap
     glider, table = wing.glider, flaps.table_angles(*flap.angles)
     fine, sampled = flaps.multiples(*flap.angles, flaps.SCHEDULE_STEP), glider.lifts[::2]
-    lifts = lifts_to_solve(glider, wing.max_usable_cl)
+    lifts = wing.lifts
     cl, angles, cd, cm = sweeper.table(lifts[:, ::2], table, aircraft, By.NETWORK_WITHOUT_SLOPES)
     shape = len(lifts), len(sampled), len(table)
     drag = np.log(wing.drag(cl, cd, cm, angles) + glider.drag_area / glider.area).reshape(shape)
@@ -153,7 +153,7 @@ def trimmed(sweeper: Sweeper) -> tuple[Floats, Floats]:
     angles, slopes = (interpolated(sampled, each, glider.lifts) for each in found)
     angles = np.nan_to_num(angles).clip(least, most)
     sweeper.keep_slow_curves(interpolated(glider.lifts, angles, plain[:, None]))
-    lifts = lifts_to_solve(glider, wing.max_usable_cl)
+    lifts = wing.lifts
     # One step of Newton's method takes NeuralFoil's angles to the solver's own balance.
     moments = [
         sweeper.try_out(zone, [points], By.SOLVER)[0].cm

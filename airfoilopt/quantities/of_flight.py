@@ -110,7 +110,7 @@ def _profile_drag(performance: Performance, _: Options) -> Floats:
 
 def _climb(performance: Performance, options: Options) -> Floats:
     thermal = options.thermal or THERMALS[USUAL_THERMAL]
-    return performance.wing.speed_polar(options.mass).climb(thermal, smooth=performance.estimated)
+    return performance.wing.speed_polar(options.mass).climb(thermal)
 
 
 def weather_of(options: Options) -> Sequence[tuple[Thermal, float]]:
@@ -119,7 +119,7 @@ def weather_of(options: Options) -> Sequence[tuple[Thermal, float]]:
 
 def _cross_country(performance: Performance, options: Options) -> Floats:
     polar = performance.wing.speed_polar(options.mass)
-    return KMH * polar.cross_country_speed(weather_of(options), smooth=performance.estimated)
+    return KMH * polar.cross_country_speed(weather_of(options), always=performance.estimated)
 
 
 def thermal_notes(design: Performance, options: Options) -> Iterator[tuple[str, str]]:

@@ -14,7 +14,12 @@ from airfoilopt.flight.curves import greatest, neighbours, worst_share
 from airfoilopt.flight.division import OUTER_QUARTER
 from airfoilopt.flight.glider import Glider
 from airfoilopt.flight.planform import Loading, Place, Planform
-from airfoilopt.flight.speed_polar import SpeedPolar, lifts_within_leaps
+from airfoilopt.flight.speed_polar import (
+    SpeedPolar,
+    at_whole_steps,
+    lifts_to_solve,
+    lifts_within_leaps,
+)
 from airfoilopt.flight.tunnel import expected_cl_max, trip_drag
 from airfoilopt.geometry import measure
 from airfoilopt.geometry.designs import Geometry
@@ -192,10 +197,15 @@ class WingPerformance:
 
     # The flight
 
+    @cached_property
+    def lifts(self) -> Floats:
+        """The (N, K) lifts at which it is solved."""
+        return lifts_to_solve(self.glider, self.max_usable_cl)
+
     def in_flight(self, name: str, mass: float | None = None, sweep: str = FLIGHT) -> Floats:
         """Return the sections' (N, K) "cd" or "cm". A gap takes its worse neighbour's."""
         worse, of_zones = np.maximum if name == "cd" else np.minimum, []
-        cl = self.glider.lifts if sweep == FLIGHT else self.half_steps[0]
+        cl = self.lifts if sweep == FLIGHT else self.half_steps[0]
         for zone in self.zones:
             airs = self.polars.in_each_air(zone.name, sweep, self._if_other(mass))
             own = np.mean([worse(*neighbours(getattr(each, name))) for each in airs], axis=0)
@@ -255,7 +265,8 @@ class WingPerformance:
             between = None
             if self.polars.has(self.zones[0].name, HALF_STEPS):
                 between = self.half_steps[0], drag(*self.half_steps, HALF_STEPS)
-            at_steps = drag(glider.lifts[None], self.flap_angles(mass), FLIGHT)
+            solved = drag(self.lifts, self.flap_angles(mass), FLIGHT)
+            at_steps = at_whole_steps(glider, self.lifts, solved)
             self._speed_polars[mass] = SpeedPolar(glider, at_steps, self.max_usable_cl, between)
         return self._speed_polars[mass]
 

@@ -63,7 +63,7 @@ def test_cross_country_speed_is_maccreadys_and_shares_are_of_the_distance():
 def test_a_glider_that_cannot_climb_has_no_speed_but_a_search_has_a_slope():
     weather = [(Thermal(0.3, 0.01), 1.0)]
     assert np.isnan(parabolic(1.2).cross_country_speed(weather))
-    worse, better = (parabolic(top).cross_country_speed(weather, smooth=True) for top in (1, 1.2))
+    worse, better = (parabolic(top).cross_country_speed(weather, always=True) for top in (1, 1.2))
     assert 0 < worse < better
 
 
