@@ -155,8 +155,10 @@ class FlightCondition(StudyTable):
     def samples(self) -> Floats:
         """The evenly spaced lifts, or angles in degrees, at which it is solved."""
         lower, upper = ends_of(getattr(self, self.fixes))
+        if upper == lower:
+            return np.array([lower], dtype=float)
         steps = math.ceil((upper - lower) / _SAMPLE_STEPS[self.fixes] - 1e-9)
-        return np.linspace(lower, upper, max(steps, _FEWEST_STEPS) + 1 if upper > lower else 1)
+        return np.linspace(lower, upper, max(steps, _FEWEST_STEPS) + 1)
 
     @property
     def sample_reynolds(self) -> Floats:
