@@ -1,4 +1,4 @@
-"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 10 minutes.
+"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 13 minutes.
 
 Usage: against_xoptfoil2.py XOPTFOIL2, the path of that program. The examples are in the folder
 that AIRFOILOPT_SHARED names.
@@ -19,6 +19,8 @@ from airfoilopt import Design, Run
 
 # Where one point asks for the least drag, what Xoptfoil2 gets there.
 EXAMPLES = {"SD7003_fast": 0.00552, "F3F_hicks_henne": None, "F3B_bezier": None}
+# Its time varies by a third from run to run, which matters where it is short.
+THEIR_RUNS = {"SD7003_fast": 3}
 # The shortest run in which Xoptfoil2 says what it measures of its seed's curvature.
 _ONLY_MEASURE = """
 &optimization_options airfoil_file='ours.dat', show_details=.true. /
@@ -53,18 +55,20 @@ def shortfalls(run: Run, drag: float | None) -> np.ndarray:
     return np.where(run.feasible, misses, np.inf)[run.ids.argsort()]
 
 
-def their_seconds(study: Path) -> float:
+def their_seconds(study: Path, turn: int) -> float:
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(study.parent, scratch, dirs_exist_ok=True)
         for seed in Path(scratch).glob("Seed.dat"):  # one input names it as only Windows would
             shutil.copy(seed, seed.with_name("seed.dat"))
+        folder = FOLDER / "xoptfoil2" / f"{study.stem}-{turn}"
         command = ["env", "OMP_NUM_THREADS=1", PROGRAM, "-i", study.name]
-        return measured(FOLDER / "xoptfoil2" / study.stem, command, Path(scratch)).processor
+        return measured(folder, command, Path(scratch)).processor
 
 
 def compare(name: str, drag: float | None) -> None:
     study = Path(os.environ["AIRFOILOPT_SHARED"], "xoptfoil2", name, f"{name}.xo2").resolve()
-    seconds, results = their_seconds(study), [timed(study, workers=1, seed=seed) for seed in SEEDS]
+    theirs = [their_seconds(study, turn) for turn in range(THEIR_RUNS.get(name, 1))]
+    results = [timed(study, workers=1, seed=seed) for seed in SEEDS]
     runs, ours = [each.run for each in results], np.array([each.processor for each in results])
     misses = [shortfalls(run, drag) for run in runs]
     print(f"{name}: worst miss of the best design, %: {spread([m.min() for m in misses], 0.01)}")
@@ -72,7 +76,8 @@ def compare(name: str, drag: float | None) -> None:
     print(f"  met on {len(needed)} of {len(runs)} seeds, by designs {needed}")
     print(f"  designs of a run: {spread([run.evaluations for run in runs], decimals=0)}")
     print(f"  processor seconds: {spread(ours, decimals=1)}")
-    print(f"  Xoptfoil2's {seconds:.0f} over those: {spread(seconds / ours, decimals=0)}")
+    ratios = spread(np.median(theirs) / ours, decimals=0)
+    print(f"  Xoptfoil2's {spread(theirs, decimals=0)} over those: {ratios}")
     print(f"  its measure of the seed: {their_measure(runs[0].start.airfoil.points)}")
     for run, own in zip(runs, misses, strict=True):
         best = run.design(int(own.argmin()) + 1)

@@ -53,6 +53,31 @@ def speed_at(cl, mass, area):
     return np.sqrt(2 * mass * 9.80665 / (1.225 * area * cl))
 
 
+@pytest.mark.parametrize(("bucket_ends", "best_lift"), [(1.11, 1.1), (1.14, 1.125), (2, None)])
+def test_a_glider_climbs_at_its_buckets_end_or_else_at_its_slowest(bucket_ends, best_lift):
+    asked = []
+
+    class Laminar(NeuralFoil):
+        def sweep(self, outlines, flows, **options):
+            solved = super().sweep(outlines, flows, **options)
+            asked.extend(flows.cl[np.isfinite(flows.cl)])
+            solved.results.cd[:] = np.where(flows.cl < bucket_ends, 0.006, 0.03) + 0 * flows.cl
+            return solved
+
+    aircraft = SAILPLANE | {"drag_area": 0.05, "trim_drag": False, "transition_lower": 1}
+    found = flown(aircraft, "ms315gpv", Laminar())
+    slowest = 0.9 * found.figures["expected_cl_max"]
+    assert max(asked) == pytest.approx(slowest) and slowest > 1.2
+    assert column(found, "cl").tolist() == sorted(set(asked))
+
+    cl, bank = best_lift or slowest, np.radians(np.arange(20, 60, 0.1))
+    glider = found.performance.wing.glider
+    speed, drag = speed_at(cl, 350, 10.5), 0.006 + glider.induced_drag(cl) + 0.05 / 10.5
+    radius = speed**2 / (9.80665 * np.sin(bank))
+    climbs = 1.75 - 0.025 * (radius - 60) - speed * drag / cl / np.cos(bank) ** 1.5
+    assert found.figures["climb"] == pytest.approx(climbs.max(), abs=1e-3)
+
+
 def test_a_15_m_wing_has_its_reference_figures(xfoil):
     """They were worked out apart from this code, with another fit to the tunnels' stall."""
     flight, climb, stall = (81.0, 37.3, 0.649, 4.74), 0.660, 1.42

@@ -255,7 +255,8 @@ def test_a_flapped_design_shows_the_angles_that_it_flies(user, window, tmp_path,
     flow = results.pictures.flow
     user.show_tab(flow.pressure)
     speeds = [flow.point.itemText(place) for place in range(flow.point.count())]
-    assert len(speeds) >= len(design.speed_polar) - 1  # the slowest lies between two steps
+    steps = design.evaluator.study.glider.lifts
+    assert len(speeds) >= sum(row["cl"] in steps for row in design.speed_polar) > 20
     for _ in range(
         flow.point.currentIndex() - speeds.index(f"{at_speed['speed']:.0f} km/h, CL 0.2")
     ):

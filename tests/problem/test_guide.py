@@ -84,3 +84,20 @@ def test_a_few_results_by_xfoil_correct_those_of_other_shapes(xfoil):
     before = miss()
     model.learn(found[:4])
     assert miss() < 0.6 * before
+
+
+@pytest.mark.parametrize(
+    ("rough", "calm", "kept"), [(0.69, 0.7, True), (0.69, 0.58, False), (0.44, 0.8, False)]
+)
+def test_a_climb_may_gain_most_where_the_start_is_poor_but_not_there_alone(
+    monkeypatch, rough, calm, kept
+):
+    problem, cube = cube_of("standard-class", NeuralFoil())
+
+    def minimised(climb):
+        return np.array([[-80.0, -climb]])
+
+    climbs = {"rough air": rough, "calm air": calm}
+    monkeypatch.setattr(problem, "objectives", lambda designs: minimised(climbs[designs.air]))
+    start = {"": minimised(0.46), "rough air": minimised(0.43), "calm air": minimised(0.57)}
+    assert (cube.lost(cube.baseline.performance, start) <= 0).all() == kept

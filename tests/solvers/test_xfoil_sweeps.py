@@ -76,6 +76,21 @@ def test_every_point_is_in_one_run_of_neighbours(conditions):
     assert all(are_neighbours(*step) or are_twins(*step) for step in steps)
 
 
+def test_both_airs_share_the_panels_of_each_flap_angle_but_a_plain_polar_has_its_own_run():
+    def polars(degrees_a_step):
+        return [
+            Condition(reynolds=1e6, cl=0.3 + n / 20, ncrit=air, flap=n * degrees_a_step, hinge=0.8)
+            for air in (7, 11)
+            for n in range(6)
+        ]
+
+    (run,) = warm_runs(polars(0.5))
+    assert set(run) == set(polars(0.5))
+    assert sum(one.flap != other.flap for one, other in pairwise(run)) == 5
+    assert all(are_neighbours(*step) or are_twins(*step) for step in pairwise(run))
+    assert [{each.ncrit for each in run} for run in warm_runs(polars(0))] == [{7}, {11}]
+
+
 @pytest.fixture
 def starts(monkeypatch):
     """The conditions that XFOIL is started cold at, where no earlier test's process is used."""
