@@ -77,7 +77,8 @@ class ColdStart:
             _, cd, friction = last_iteration(session.output)
             separated.append(plausibility.is_separating(cd, friction))
             # Where attempt after attempt ends in separated flow, the point is beyond the stall.
-            hopeless = attempt not in _ATTEMPTS[:_FEW_ATTEMPTS] and all(separated[-_FEW_ATTEMPTS:])
+            is_early = attempt in (*_ATTEMPTS[:_FEW_ATTEMPTS], _FROM_ABOVE)
+            hopeless = not is_early and all(separated[-_FEW_ATTEMPTS:])
             if point.status in _FINAL or hopeless:
                 break
         return point, session

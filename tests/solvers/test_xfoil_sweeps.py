@@ -239,3 +239,9 @@ def test_a_lift_curve_goes_on_over_a_dip(xfoil):
     first_peak = np.nanmax(cl[flows.alpha < 6])
     assert np.nanmin(cl[(flows.alpha > 4) & (flows.alpha < 10)]) < first_peak < np.nanmax(cl) - 0.05
     assert np.isnan(cl[-1])
+
+
+def test_a_low_lift_is_tried_on_after_its_first_attempts_end_in_separated_flow(xfoil):
+    outline, flow = read_airfoil("ah63k127").solver_outline(), Condition(reynolds=1.339e6, cl=0.131)
+    ((point,),) = xfoil.solve([outline], [flow])
+    assert point.cd == pytest.approx(0.009, rel=0.03)
