@@ -91,7 +91,7 @@ def test_designs_keep_what_the_fit_lacks_of_the_start(early):
 def test_beside_another_goal_the_first_candidate_is_the_best_that_meets_the_targets(tmp_path):
     drag = {"goal": "drag", "conditions": ["fast"]}
     glide = {"goal": "targets", "conditions": ["slow"], "targets": [{"glide": 95}]}
-    run = searched(tmp_path, TABLES | {"objectives": [drag, glide]}, evaluations=12)
+    run = searched(tmp_path, TABLES | {"objectives": [drag, glide]}, evaluations=24)
     met = [each for each in run.front if each.figures["glide (slow)"] >= 95]
     assert len(met) > 2
     assert candidates(run)[0] == min(met, key=lambda each: each.figures["cd (fast)"])
