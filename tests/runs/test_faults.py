@@ -141,7 +141,11 @@ def test_ctrl_c_says_how_to_go_on(on_xfoil, designs, tmp_path):
     [
         (["say", "", 139], "crashed"),
         (["say", "rubbish"], "no usable result"),
-        (None, "No such file|not found|cannot find"),
+        pytest.param(
+            None,
+            "No such file|not found",
+            marks=pytest.mark.skipif(os.name == "nt", reason="Wine keeps a script that is in use"),
+        ),
     ],
     ids=["crash", "rubbish", "removed"],
 )
