@@ -239,7 +239,7 @@ class Evaluation:
         wing = self.performance.wing
         polar, flap = wing.speed_polar(mass), wing.flap_angles(mass)
         solved = np.isfinite(np.fmax.reduce(wing.flown("cd", mass), axis=(0, 1)))
-        if polar.cl.shape != flap.shape:
+        if wing.has_half_steps:
             flap = np.hstack([flap, wing.half_steps[1]])
             solved = np.hstack([solved, np.isfinite(wing.half_steps[0])])
         cl = polar.cl / wing.size[:, None]

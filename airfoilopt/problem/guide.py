@@ -191,8 +191,7 @@ class NetworkGuide:
 
     def _settings_near(self, design: Floats) -> Settings:
         """Return those of the nearest recent design, or new ones if they were chosen far away."""
-        distances = [np.linalg.norm(design - each.design) for each in self._settings]
-        used = self._settings[np.argmin(distances)] if distances else None
+        used = min(self._settings, key=lambda x: np.linalg.norm(design - x.design), default=None)
         if not used or np.linalg.norm(design - used.chosen_at) > _SAME_SETTINGS:
             used = _Used({}, design, design)
         self._settings.append(used._replace(design=design))

@@ -212,6 +212,11 @@ class WingPerformance:
             of_zones.append(own + self._tape_drag(zone, cl, mass) if name == "cd" else own)
         return self.mean(of_zones, moment=name == "cm")
 
+    @property
+    def has_half_steps(self) -> bool:
+        """Whether they were solved. A flying wing's are not, as each would need its own trim."""
+        return self.polars.has(self.zones[0].name, HALF_STEPS)
+
     @cached_property
     def half_steps(self) -> tuple[Floats, Floats]:
         """The (N, B) lifts where the drag leaps, and the flap's angle at the next lift up."""
@@ -263,7 +268,7 @@ class WingPerformance:
                 return self.drag(cl, cd, cm, flap) - glider.induced_drag(cl)
 
             between = None
-            if self.polars.has(self.zones[0].name, HALF_STEPS):
+            if self.has_half_steps:
                 between = self.half_steps[0], drag(*self.half_steps, HALF_STEPS)
             solved = drag(self.lifts, self.flap_angles(mass), FLIGHT)
             at_steps = at_whole_steps(glider, self.lifts, solved)

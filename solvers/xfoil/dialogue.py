@@ -192,16 +192,16 @@ def read_point(output: str, condition: Condition) -> Point:
 
 def last_iteration(output: str) -> Iteration:
     """Return how far XFOIL came, whether it converged or not."""
-    found = _iterations(output)
-    return found[-1] if found else Iteration(math.nan, math.nan, math.nan)
+    found = _last_iterations(output, 1)
+    return found[0] if found else Iteration(math.nan, math.nan, math.nan)
 
 
-def _iterations(output: str) -> list[Iteration]:
-    return [Iteration(*map(_number, each)) for each in _ITERATION.findall(output)]
+def _last_iterations(output: str, count: int) -> list[Iteration]:
+    return [Iteration(*map(_number, each)) for each in _ITERATION.findall(output)[-count:]]
 
 
 def _is_at_rest(output: str) -> bool:
-    last = _iterations(output.rpartition("Solving BL system")[2])[-_RESTING_ITERATIONS:]
+    last = _last_iterations(output.rpartition("Solving BL system")[2], _RESTING_ITERATIONS)
     if len(last) < _RESTING_ITERATIONS:
         return False
     rms, drag, _ = np.transpose(last)
