@@ -110,9 +110,9 @@ def time_xfoil(outlines: np.ndarray, conditions: Sequence[Condition], scratch: P
     attempt = dialogue.Attempt()
     inputs = [
         dialogue.opening(DEFAULT_PANELS, attempt)
-        + dialogue.flow(each, attempt.iterations, first=True)
-        + dialogue.point(each)
-        + dialogue.QUIT
+        + dialogue.flow(each, first=True)
+        + dialogue.point(each, attempt.iterations)
+        + "\nQUIT\n"
         for each in conditions
     ]
 

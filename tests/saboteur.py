@@ -83,27 +83,21 @@ class Faults:
                 xfoil.stdin.write(line)
 
     def crash_on(self, command):
-        typed = sys.stdin.buffer.read()
-        return (
-            139
-            if command.encode() in typed
-            else subprocess.run([self.xfoil], input=typed).returncode
-        )
+        self.end_at(command)
+        return 139
 
     def hold_back(self):
         with subprocess.Popen([self.xfoil], stdout=subprocess.PIPE) as xfoil:
             while block := xfoil.stdout.read(4096):
                 os.write(1, block)
 
-    def rewrite(self, pattern, replacement):
+    def rewrite(self, pattern, replacement, printed=""):
+        """Rewrite only what comes after XFOIL has printed those words."""
         with subprocess.Popen([self.xfoil], stdout=subprocess.PIPE, encoding="latin-1") as xfoil:
+            begun = False
             for line in xfoil.stdout:
-                self.say(re.sub(pattern, replacement, line))
-
-    def rewrite_on(self, command, pattern, replacement):
-        typed = sys.stdin.buffer.read()
-        output = subprocess.check_output([self.xfoil], input=typed).decode("latin-1")
-        self.say(re.sub(pattern, replacement, output) if command.encode() in typed else output)
+                begun |= printed in line
+                self.say(re.sub(pattern, replacement, line) if begun else line)
 
     def follow_the_locale(self):
         return self.none() if os.environ["LC_ALL"] == "C" else self.rewrite(r"\.", ",")

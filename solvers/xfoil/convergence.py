@@ -9,9 +9,15 @@ import numpy as np
 from airfoilopt.arrays import Floats
 from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
-from solvers.xfoil.dialogue import MIDDLE_LIFT, Attempt, last_iteration, rough_lift
+from solvers.xfoil.dialogue import MIDDLE_LIFT, Attempt, rough_lift
 from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
-from solvers.xfoil.session import FAULTS, IdleSessions, Program, XfoilSession, trips_near_nose
+from solvers.xfoil.session import (
+    FAULTS,
+    IdleSessions,
+    Program,
+    XfoilSession,
+    trips_near_nose,
+)
 
 # None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
 # sections have, converges only with short panels there.
@@ -33,12 +39,6 @@ _SECOND_OPINION_REYNOLDS = 1.003  # times the first's
 _AGREEMENT = 1.01  # ratio of two drags that tell the same story
 _STALL_PROBE = 0.5  # degrees
 
-# Most steps take 4 to 7 iterations. One that has had these gets more only if its residual is under
-# the last, as a cold start is otherwise the quicker way.
-_ITERATIONS, _MORE_ITERATIONS, _NEARING = 10, 12, 0.3
-# A point gets them all at once near the lower stall, where a cold start seldom helps, and above
-# this CL: XFOIL begins each turn at the inviscid angle, which is then far from the true one.
-_HIGH_LIFT = 0.9
 # In CL. Transition creeps aft by a node an iteration, so a longer step is slower than a new start.
 # On the lower surface it has the whole chord to go, as the lift rises from nothing.
 _LONGEST_WARM_STEP, _LONGEST_RISE_FROM_LOW, _LOW_LIFT = 0.15, 0.07, 0.15
@@ -65,7 +65,7 @@ class ColdStart:
         """Return the point and its session, which with `keep_open` the caller must close."""
         separated = []
         for attempt in attempts:
-            session = XfoilSession(self._program, self._outline, attempt, single=not keep_open)
+            session = XfoilSession(self._program, self._outline, attempt)
             point = Point(Status.NOT_CONVERGED)
             try:
                 found = session.cold_start(condition, pressure=pressure)
@@ -74,8 +74,7 @@ class ColdStart:
             finally:
                 if not (keep_open and point.ok):
                     session.close()
-            _, cd, friction = last_iteration(session.output)
-            separated.append(plausibility.is_separating(cd, friction))
+            separated.append(any(plausibility.is_separating(*x[1:]) for x in session.steps[-1:]))
             # Where attempt after attempt ends in separated flow, the point is beyond the stall.
             is_early = attempt in (*_ATTEMPTS[:_FEW_ATTEMPTS], _FROM_ABOVE)
             hopeless = not is_early and all(separated[-_FEW_ATTEMPTS:])
@@ -122,7 +121,7 @@ class WarmRun:
         self._solved: list[Point] = []
         self._failures = 0  # in a row
 
-    def solve(self, condition: Condition, *, last: bool = False) -> Point:
+    def solve(self, condition: Condition) -> Point:
         if (before := self._asked) and not are_on_one_polar(before, condition):
             if not (are_neighbours(before, condition) or are_twins(before, condition)):
                 self._end_session()
@@ -138,7 +137,7 @@ class WarmRun:
             point = self._warm(session, condition, afresh=afresh)
         attempts = _attempts_at(condition)[done : self._attempt_count(condition)]
         if point.status not in _FINAL and attempts:
-            point, session = self._cold.converge(condition, attempts, keep_open=not last)
+            point, session = self._cold.converge(condition, attempts, keep_open=True)
             if point.ok or not before:
                 self._end_session()
                 self._session = session
@@ -161,16 +160,7 @@ class WarmRun:
             self._session.close()
 
     def _warm(self, session: XfoilSession, condition: Condition, *, afresh: bool) -> Point:
-        is_high = condition.cl is not None and self._solved and self._solved[-1].cl > _HIGH_LIFT
-        if afresh:
-            point = session.warm_start(condition, _ATTEMPTS[0].iterations, afresh=True)
-        elif is_high or self._is_falling_below(0, condition):
-            point = session.warm_start(condition, _ITERATIONS + _MORE_ITERATIONS)
-        else:
-            point = session.warm_start(condition, _ITERATIONS)
-            is_nearing = last_iteration(session.output).residual < _NEARING
-            if point.status not in _FINAL and session.alive and is_nearing:
-                point = session.warm_start(condition, _MORE_ITERATIONS)
+        point = session.warm_start(condition, afresh=afresh)
         if not self._has_positive_lift_slope(point) and self._cold.is_past_stall(point, condition):
             session.close()
             return Point(Status.NOT_CONVERGED)
@@ -193,18 +183,18 @@ class WarmRun:
         last = self._solved[-1]
         return any((last.alpha - one.alpha) * (last.cl - one.cl) < 0 for one in self._solved)
 
-    def _is_falling_below(self, lift: float, condition: Condition) -> bool:
+    def _is_falling(self, condition: Condition) -> bool:
         """Tell whether a polar heads for its lower stall, where a thin nose lets go at once."""
         if condition.alpha is None or not self._solved:
             return False
-        return self._solved[-1].cl < lift and condition.alpha < self._solved[-1].alpha
+        return self._solved[-1].cl < 0 and condition.alpha < self._solved[-1].alpha
 
     def _attempt_count(self, condition: Condition) -> int:
         """Return how many cold starts to try. Each costs four points, so few past the stall."""
         is_alive = self._session is not None and self._session.alive
         if self._stalled() or self._failures >= (2 if self._near_stall() else _LONG_RUN):
             return 0 if is_alive else 1
-        if self._is_falling_below(0, condition):
+        if self._is_falling(condition):
             if self._failures:
                 return 0 if is_alive else 1
             return 1 if self._near_stall() else _SHORT_ATTEMPTS

@@ -8,6 +8,7 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from solvers.interface import Condition, Point, Status
+from solvers.xfoil.iteration import has_converged, read_iterations, read_number
 
 # Short and relative: XFOIL cuts file names at 64 characters.
 SECTION_FILE = "section.dat"
@@ -15,6 +16,7 @@ PRESSURE_FILE = "pressure.txt"
 INVISCID_FILE = "inviscid.txt"
 LAYER_FILE = "layer.txt"
 
+LEAST_PRESSURE = "CPMN\n"
 WRITE_PRESSURE = f"CPWR {PRESSURE_FILE}\n"
 WRITE_LAYER = f"DUMP {LAYER_FILE}\n"
 # This is no command. Every build complains of it, which marks the end of the answers before it.
@@ -23,7 +25,8 @@ OVER = "OVER\n"
 NUDGE = "?\n" * 4
 # The next point begins with a new boundary layer. This is a toggle, so a point must come before.
 AFRESH = "INIT\n"
-QUIT = "\nQUIT\n"
+
+SOLVING = "Solving BL system"  # printed ahead of each turn's iterations
 
 DEGREES_PER_CL = 10.0  # near enough to size a step
 MIDDLE_LIFT = 0.3
@@ -33,11 +36,6 @@ MIDDLE_LIFT = 0.3
 _VACC, _MILD_VACC = 0.01, 0.05
 _MILD_LIFT, _MILD_REYNOLDS = 0.9, 3e5
 
-_CONVERGED_RMS = 1e-4  # EPS1 in XFOIL's VISCAL
-# Where transition falls on a node, XFOIL goes round in a small circle and never meets that test.
-# It is at rest if, over so many iterations, the residual is under this and the drag stays so close.
-_RESTING_ITERATIONS, _RESTING_RMS, _RESTING_DRAG = 4, 0.02, 0.002
-_DRAG_DIGIT = 1.01e-5  # the last that is printed
 _LIFT_TOLERANCE = 1e-3
 _ALPHA_TOLERANCE = 1e-2  # degrees
 
@@ -47,9 +45,8 @@ _LAST_ITERATION = re.compile(
     r"\s+Cm =\s*(?P<cm>\S+)\s+CD =\s*(?P<cd>\S+)\s+=>\s+CDf =\s*(?P<friction>\S+)\s(?P<rest>.*)",
     re.DOTALL,
 )
-_ITERATION = re.compile(r"rms:\s*(\S+).*?CD =\s*(\S+)\s+=>\s+CDf =\s*(\S+)", re.DOTALL)
 _FINE_DRAG = re.compile(r"^ *\S+ +\S+ +(\d\.\d{6}) .*# *\r?$", re.MULTILINE)
-_LEAST_PRESSURE = re.compile(r"Minimum Viscous +Cp =\s*(\S+)\s")
+_LEAST_CP = re.compile(r"Minimum Viscous +Cp =\s*(\S+)\s")
 _HINGE_MOMENT = re.compile(r"Minimum Viscous.*Hinge moment/span =\s*(\S+)\s", re.DOTALL)
 _OVERFLOW = re.compile(r"NaN|Infinity|\*{5}")
 _DRAG_OVERFLOW = re.compile(r"CD =\s*[-+]?(NaN|Inf|\*)")
@@ -66,14 +63,6 @@ class Attempt(NamedTuple):
     extra_panels: int = 0
     tail_density: float = 0.15  # XFOIL's own
     iterations: int = 30
-
-
-class Iteration(NamedTuple):
-    """One step of Newton's method, with the RMS of its changes. What is unknown is NaN."""
-
-    residual: float
-    cd: float
-    friction: float
 
 
 def rough_lift(condition: Condition) -> float:
@@ -104,7 +93,7 @@ def inviscid(condition: Condition) -> str:
     return f"{target(condition)}CPWR {INVISCID_FILE}\n"
 
 
-def flow(condition: Condition, iterations: int, *, first: bool) -> str:
+def flow(condition: Condition, *, first: bool) -> str:
     """Set Ncrit, the trips, Re and Mach. `VISC` is a toggle, so only the first flow uses it."""
     is_mild = condition.cl is not None and condition.cl < _MILD_LIFT
     is_mild &= condition.reynolds > _MILD_REYNOLDS
@@ -112,7 +101,7 @@ def flow(condition: Condition, iterations: int, *, first: bool) -> str:
         f"VPAR\nN {condition.ncrit:.4f}\nVACC {_MILD_VACC if is_mild else _VACC}\n"
         f"XTR {condition.transition_upper:.6f} {condition.transition_lower:.6f}\n\n"
         f"{'VISC' if first else 'RE'} {condition.reynolds:.3f}\n"
-        f"MACH {condition.mach:.6f}\nITER {iterations}\n"
+        f"MACH {condition.mach:.6f}\n"
     )
 
 
@@ -123,10 +112,21 @@ def target(condition: Condition, offset: float = 0.0) -> str:
     return f"CL {rough_lift(condition) + offset:.6f}\n"
 
 
-def point(condition: Condition, approach: tuple[float, ...] = ()) -> str:
+def approach(condition: Condition, attempt: Attempt) -> str:
+    """Solve the steps that lead to the point."""
     # From the middle of the polar outwards: the other way can end on the far side of the stall.
     way = math.copysign(1, MIDDLE_LIFT - rough_lift(condition))
-    return "".join(target(condition, way * step) for step in (*approach, 0.0)) + "CPMN\n"
+    steps = "".join(target(condition, way * step) for step in attempt.approach)
+    return f"ITER {attempt.iterations}\n{steps}"
+
+
+def point(condition: Condition, iterations: int) -> str:
+    return f"ITER {iterations}\n{target(condition)}"
+
+
+def continuation(iterations: int) -> str:
+    """Go on with the last point. To name it again would put the angle back to the inviscid one."""
+    return f"ITER {iterations}\n!\n"
 
 
 def hinge_moment(pivot: tuple[float, float]) -> str:
@@ -145,7 +145,7 @@ def is_over(output: str) -> bool:
 
 def diverged(output: str) -> bool:
     """Tell whether XFOIL's numbers blew up, after which it may also hang or stop."""
-    return "Solving BL system" in output and _OVERFLOW.search(output) is not None
+    return SOLVING in output and _OVERFLOW.search(output) is not None
 
 
 def trip_dropped(output: str) -> bool:
@@ -159,11 +159,10 @@ def read_point(output: str, condition: Condition) -> Point:
     if match is None or _DRAG_OVERFLOW.search(output):
         return Point(Status.NOT_CONVERGED if diverged(output) else Status.UNREADABLE)
     rest = match["rest"]
-    value = {name: _number(text) for name, text in match.groupdict().items() if name != "rest"}
+    value = {name: read_number(text) for name, text in match.groupdict().items() if name != "rest"}
 
     finite = all(map(math.isfinite, value.values()))
-    converged = value["rms"] <= _CONVERGED_RMS and "Convergence failed" not in rest
-    if not (finite and (converged or _is_at_rest(output))):
+    if not (finite and has_converged(read_iterations(output))):
         return Point(Status.NOT_CONVERGED)
     if condition.cl is not None and abs(value["cl"] - condition.cl) > _LIFT_TOLERANCE:
         return Point(Status.LIFT_NOT_REACHED)
@@ -174,7 +173,7 @@ def read_point(output: str, condition: Condition) -> Point:
     drag = value["cd"]
     if (fine := _FINE_DRAG.search(rest)) and abs(float(fine[1]) - drag) < 1e-5:
         drag = float(fine[1])
-    least, hinge = _LEAST_PRESSURE.search(rest), _HINGE_MOMENT.search(rest)
+    least, hinge = _LEAST_CP.search(rest), _HINGE_MOMENT.search(rest)
     return Point(
         Status.OK,
         alpha=value["alpha"],
@@ -183,39 +182,11 @@ def read_point(output: str, condition: Condition) -> Point:
         cm=value["cm"],
         transition_upper=abs(value["upper"]),  # a trip at the nose is printed as -0.0000
         transition_lower=abs(value["lower"]),
-        cp_min=_number(least[1]) if least else math.nan,
+        cp_min=read_number(least[1]) if least else math.nan,
         flap=condition.flap,
         cd_pressure=round(drag - value["friction"], 6),
-        hinge_moment=_number(hinge[1]) if hinge else math.nan,
+        hinge_moment=read_number(hinge[1]) if hinge else math.nan,
     )
-
-
-def last_iteration(output: str) -> Iteration:
-    """Return how far XFOIL came, whether it converged or not."""
-    found = _last_iterations(output, 1)
-    return found[0] if found else Iteration(math.nan, math.nan, math.nan)
-
-
-def _last_iterations(output: str, count: int) -> list[Iteration]:
-    return [Iteration(*map(_number, each)) for each in _ITERATION.findall(output)[-count:]]
-
-
-def _is_at_rest(output: str) -> bool:
-    last = _last_iterations(output.rpartition("Solving BL system")[2], _RESTING_ITERATIONS)
-    if len(last) < _RESTING_ITERATIONS:
-        return False
-    rms, drag, _ = np.transpose(last)
-    is_steady = np.ptp(drag) < max(_RESTING_DRAG * drag[-1], _DRAG_DIGIT)
-    return bool(is_steady and rms.max() < _RESTING_RMS)
-
-
-def _number(text: str) -> float:
-    """Give NaN for all but a finite number. Fortran fills too narrow a field with stars."""
-    try:
-        number = float(text)
-    except ValueError:
-        return math.nan
-    return number if math.isfinite(number) else math.nan
 
 
 def read_pressure(text: str, nodes: int) -> Floats | None:
@@ -223,7 +194,7 @@ def read_pressure(text: str, nodes: int) -> Floats | None:
 
     Builds differ in their header lines and in whether y stands between.
     """
-    rows = [[_number(word) for word in line.split()] for line in text.splitlines()]
+    rows = [[read_number(word) for word in line.split()] for line in text.splitlines()]
     rows = [[row[0], row[-1]] for row in rows if len(row) in (2, 3) and not math.isnan(sum(row))]
     return np.array(rows) if len(rows) == nodes and text.endswith(("\n", "\r")) else None
 
@@ -234,7 +205,9 @@ def read_layer(text: str, nodes: int) -> Floats | None:
     The columns begin with s, x, y, Ue, δ*, θ and Cf, and the wake's rows follow the section's.
     """
     lines = [line.split() for line in text.splitlines() if not line.lstrip().startswith("#")]
-    rows = [[_number(words[n]) for n in (1, 2, 6, 4)] for words in lines[:nodes] if len(words) > 6]
+    rows = [
+        [read_number(words[n]) for n in (1, 2, 6, 4)] for words in lines[:nodes] if len(words) > 6
+    ]
     return np.array(rows) if len(rows) == nodes and np.isfinite(rows).all() else None
 
 

@@ -19,8 +19,8 @@ HOW_TO_GET = (
 _TRAP_SETTER = b"_gfortran_set_fpe\0"
 _HARMLESS_CALL = b"_gfortran_getpid\0".ljust(len(_TRAP_SETTER), b"\0")
 
-_PANELS = 160  # for which the answer is known
-_TIME_LIMIT = 3.0  # seconds of processor time; it takes 0.05
+_PANELS = 80  # enough for two digits
+_TIME_LIMIT = 3.0  # seconds of processor time; it takes 0.01
 _PAUSES = (0.0, 0.2, 0.5)  # seconds before each try, for a passing fault to pass
 
 
@@ -62,10 +62,10 @@ def self_test(program: Program) -> tuple[str, str | None]:
     )
     for pause in _PAUSES:
         time.sleep(pause)
-        session = XfoilSession(program, naca_0012(), dialogue.Attempt(), single=True)
+        session = XfoilSession(program, naca_0012(), dialogue.Attempt())
         with closing(session):
             point = session.cold_start(Condition(reynolds=1e6, alpha=2.0))
-        if 0.2 < point.cl < 0.23 and 0.0055 < point.cd < 0.0061:
+        if 0.2 < point.cl < 0.23 and 0.0054 < point.cd < 0.0061:
             return dialogue.read_version(session.output), None
     last_words = ascii(" ".join(session.output.split())[-100:])
     if point.ok:

@@ -31,10 +31,18 @@ _IDLE_FACTOR = 3
 # A retry with every iteration spent prints under 100 kB; anything near this is rubbish.
 _OUTPUT_LIMIT_BYTES = 2_000_000
 _WATCH_SECONDS = 0.1
-_READ_PAUSE_SECONDS = 0.004  # about two iterations; without it each line would wake us
+_READ_PAUSE_SECONDS = 0.001  # about an iteration; without it each line would wake us
 _LONGEST_PHRASE = 30  # characters of those looked for, which a read may cut in two
 # Stopped, or waiting for a core. Only Linux tells such a process from one that sleeps.
 _WAITING = {psutil.STATUS_STOPPED} | ({psutil.STATUS_RUNNING} if psutil.LINUX else set())
+
+
+class Reply(NamedTuple):
+    """`fault` says why the output is no answer, and `alive` whether it can be asked again."""
+
+    output: str
+    fault: Status | None = None
+    alive: bool = False
 
 
 class Workspace:
@@ -48,7 +56,7 @@ class Workspace:
         self._environment = os.environ | {"LC_ALL": "C", "GFORTRAN_UNBUFFERED_PRECONNECTED": "y"}
         self._lock = threading.Lock()
         self._running: set[int] = set()
-        self._stopped = False
+        self._stopped = self._holds_output_back = False
         self._janitor = subprocess.Popen(
             [sys.executable, "-P", janitor.__file__, self.root],
             stdin=subprocess.PIPE,
@@ -97,6 +105,28 @@ class Workspace:
                     self._running.discard(child.pid)
                     self._tell_janitor(f"-{child.pid}")
 
+    def ask(self, child: subprocess.Popen[bytes], commands: str, time_limit: float) -> Reply:
+        """Type the commands and wait for the answer."""
+        _type(child, commands + dialogue.OVER + dialogue.NUDGE * self._holds_output_back)
+        watchdog = _Watchdog(child, time_limit)
+        watchdog.start()
+        try:
+            output, ended = _read(child)
+            exit_code = child.wait() if ended else 0
+        finally:
+            watchdog.answered.set()
+            watchdog.join()
+        self.check_open()
+
+        if dialogue.is_over(output):
+            self._holds_output_back |= watchdog.has_nudged
+            return Reply(output, alive=not (watchdog.complaint or dialogue.diverged(output)))
+        if watchdog.complaint:
+            return Reply(f"{output}\n{watchdog.complaint}", Status.TIMED_OUT)
+        if exit_code or not ended:
+            return Reply(f"{output}\nexit code {exit_code}" if ended else output, Status.CRASHED)
+        return Reply(output, Status.UNREADABLE)
+
     def check_open(self) -> None:
         if self._stopped:
             raise SolverError("XFOIL has been closed")
@@ -117,38 +147,6 @@ class Workspace:
         assert self._janitor.stdin is not None
         with suppress(OSError, ValueError):  # the work can go on without it
             self._janitor.stdin.write(f"{line}\n".encode())
-
-
-class Reply(NamedTuple):
-    """`fault` says why the output is no answer, and `alive` whether it can be asked again."""
-
-    output: str
-    fault: Status | None = None
-    alive: bool = False
-
-
-def ask(child: subprocess.Popen[bytes], commands: str, time_limit: float, *, last: bool) -> Reply:
-    """Type the commands and wait for the answer. With `last`, the input is then closed."""
-    assert child.stdin is not None
-    _type(child, commands + dialogue.OVER + (dialogue.QUIT if last else ""))
-    if last:
-        child.stdin.close()
-    watchdog = _Watchdog(child, time_limit)
-    watchdog.start()
-    try:
-        output, ended = _read(child)
-        exit_code = child.wait() if ended else 0
-    finally:
-        watchdog.answered.set()
-        watchdog.join()
-
-    if dialogue.is_over(output):
-        return Reply(output, alive=not (last or watchdog.complaint or dialogue.diverged(output)))
-    if watchdog.complaint:
-        return Reply(f"{output}\n{watchdog.complaint}", Status.TIMED_OUT)
-    if exit_code or not ended:
-        return Reply(f"{output}\nexit code {exit_code}" if ended else output, Status.CRASHED)
-    return Reply(output, Status.UNREADABLE)
 
 
 def _type(child: subprocess.Popen[bytes], commands: str) -> None:
@@ -180,7 +178,7 @@ class _Watchdog(threading.Thread):
     def __init__(self, child: subprocess.Popen[bytes], time_limit: float) -> None:
         super().__init__(daemon=True)
         self.answered = threading.Event()
-        self.complaint = ""
+        self.complaint, self.has_nudged = "", False
         self._child, self._time_limit = child, time_limit
 
     def run(self) -> None:
@@ -192,6 +190,7 @@ class _Watchdog(threading.Thread):
                 idle, before = 0.0, used
             elif not waiting:
                 if not idle:
+                    self.has_nudged = True
                     _type(self._child, dialogue.NUDGE)
                 idle += _WATCH_SECONDS
             if used - began > self._time_limit:

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,14 +19,14 @@ from airfoilopt.arrays import Floats
 from airfoilopt.geometry.flap import deflected, dense_at, pivot_of
 from solvers import plausibility
 from solvers.interface import Condition, Point, Status
-from solvers.xfoil import dialogue, process
+from solvers.xfoil import dialogue, iteration
 from solvers.xfoil.dialogue import Attempt
 from solvers.xfoil.process import Reply, Workspace
 
 FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
 
 _TRIP_MOVES = 3
-_MOST_POINTS = 300  # in a process that is used again; after a crash, all are solved once more
+_MOST_TURNS = 600  # in a process that is used again; after a crash, all are taken once more
 
 _NOSE = 0.3  # of the chord; the stagnation point is ahead of this at 45 degrees
 _CLEARANCE = 3  # nodes behind the stagnation point, so that it may move on a little
@@ -45,24 +45,22 @@ class Program(NamedTuple):
 
 
 class XfoilSession:
-    """`pressure`, `layer` and `output` are the last point's; `alive` says if another can follow.
+    """`pressure`, `layer`, `output` and `steps` are the last point's. `alive`: another can follow.
 
-    A `single` session gets all its commands at once, which any build and wrapper can take.
     outline: with its flap at zero.
     """
 
-    def __init__(
-        self, program: Program, outline: Floats, attempt: Attempt, *, single: bool = False
-    ) -> None:
+    def __init__(self, program: Program, outline: Floats, attempt: Attempt) -> None:
         self.pressure: Floats | None = None
         self.layer: Floats | None = None
         self.output = ""
+        self.steps: list[iteration.Iteration] = []
         self.alive = False
-        self._program, self._attempt, self._single = program, attempt, single
+        self._program, self._attempt = program, attempt
         self._outline = outline
         self._flap: _Flap = None
         self._files: dict[str, str] = {}  # the section at each flap angle so far
-        self._typed = ""
+        self._typed: list[str] = []
         self._resources = ExitStack()
 
     def cold_start(self, condition: Condition, *, pressure: bool = False) -> Point:
@@ -74,22 +72,28 @@ class XfoilSession:
         tripped = condition
         for _ in range(_TRIP_MOVES):
             self.close()
-            commands = opening + dialogue.flow(tripped, self._attempt.iterations, first=True)
-            point = self._solve(commands, tripped, self._attempt.approach, pressure)
+            commands = opening + dialogue.flow(tripped, first=True)
+            commands += dialogue.approach(tripped, self._attempt)
+            commands += dialogue.point(tripped, iteration.FIRST_COLD_TURN)
+            point = self._solve(commands, tripped, self._attempt, pressure)
             if self._trips_hold(tripped, condition):
                 return plausibility.checked_point(point, condition)
             tripped = self._with_trips_moved(condition)
         return Point(Status.NOT_CONVERGED)
 
-    def warm_start(self, condition: Condition, iterations: int, *, afresh: bool = False) -> Point:
+    def warm_start(self, condition: Condition, *, afresh: bool = False) -> Point:
         """Solve the point from the last one's boundary layer, or `afresh` with only its panels."""
         for _ in range(_TRIP_MOVES):
             tripped = self._with_trips_moved(condition)
-            commands = dialogue.flow(tripped, iterations, first=False)
+            commands = dialogue.flow(tripped, first=False)
             if _flap_of(condition) != self._flap:
                 self._add_file(name := f"flap{len(self._files)}.dat", condition)
                 commands = dialogue.reshaping(name) + commands
-            point = self._solve(commands + dialogue.AFRESH * afresh, tripped)
+            if afresh:
+                commands += dialogue.AFRESH + dialogue.point(tripped, iteration.FIRST_COLD_TURN)
+            else:
+                commands += dialogue.point(tripped, iteration.FIRST_WARM_TURN)
+            point = self._solve(commands, tripped, Attempt())
             if self._trips_hold(tripped, condition):
                 return plausibility.checked_point(point, condition)
             if not self.alive:
@@ -103,11 +107,11 @@ class XfoilSession:
 
     @property
     def is_worn(self) -> bool:
-        return dialogue.count_points(self._typed) > _MOST_POINTS
+        return len(self._typed) > _MOST_TURNS
 
     def close(self) -> None:
         self._resources.close()
-        self._typed, self.alive = "", False
+        self._typed, self.alive = [], False
 
     def _add_file(self, name: str, condition: Condition) -> None:
         self._flap = _flap_of(condition)
@@ -132,34 +136,22 @@ class XfoilSession:
         return replace(condition, transition_upper=upper, transition_lower=lower)
 
     def _solve(
-        self,
-        commands: str,
-        condition: Condition,
-        approach: tuple[float, ...] = (),
-        pressure: bool = False,
+        self, commands: str, condition: Condition, attempt: Attempt, pressure: bool = False
     ) -> Point:
-        """Return the point. After a crash or a hang, a new process gets all the commands again."""
+        """Type the commands, which begin the point, and go on with it in turns."""
         layer, pressure = pressure, pressure or trips_near_nose(condition)
-        commands += dialogue.point(condition, approach)
+        results = dialogue.LEAST_PRESSURE + dialogue.WRITE_PRESSURE * pressure
+        results += dialogue.WRITE_LAYER * layer
         if hinge := condition.hinge:
-            commands += dialogue.hinge_moment(
-                pivot_of(self._outline, hinge, condition.hinge_height)
-            )
-        commands += dialogue.WRITE_PRESSURE * pressure + dialogue.WRITE_LAYER * layer
-        self._typed += commands
-        check_health = self._program.check_health
-        for turn in range(3 if check_health else 1):
-            if turn == 2 and check_health:
-                check_health()
-            reply = self._ask(commands if self.alive else self._typed)
-            self.output, self.alive = reply.output, reply.alive
-            point = dialogue.read_point(reply.output, condition)
-            if reply.fault:
-                blown_up = dialogue.diverged(reply.output)
-                point = Point(Status.NOT_CONVERGED if blown_up else reply.fault)
-            if point.status not in FAULTS:
-                break
-            self.alive = False
+            results += dialogue.hinge_moment(pivot_of(self._outline, hinge, condition.hinge_height))
+        self.output, self.steps = "", []
+        fault = self._turn(commands + results)
+        next_turn = partial(
+            iteration.next_turn, most=attempt.iterations, is_retry=attempt != Attempt()
+        )
+        while self.alive and (more := next_turn(self.steps)):
+            fault = self._turn(dialogue.continuation(more) + results)
+        point = Point(fault) if fault else dialogue.read_point(self.output, condition)
         self.pressure = None
         self.layer = (
             self._read(dialogue.LAYER_FILE, dialogue.read_layer) if layer and point.ok else None
@@ -170,23 +162,50 @@ class XfoilSession:
             self.pressure = self._read(name, dialogue.read_pressure)
         return point
 
-    def _ask(self, commands: str) -> Reply:
+    def _turn(self, commands: str) -> Status | None:
+        """Type the commands, keep the iterations that they bring, and return any fault."""
+        check_health = self._program.check_health
+        for tries in range(3 if check_health else 1):
+            if tries == 2 and check_health:
+                check_health()
+            reply = self._ask(commands) if self.alive else self._start_and_ask(commands)
+            own = reply.output.rpartition(dialogue.SOLVING)[2]  # an approach's come before
+            steps = iteration.read_iterations(own)
+            fault = reply.fault or (None if steps else Status.UNREADABLE)
+            if fault and dialogue.diverged(reply.output):
+                fault = Status.NOT_CONVERGED
+            self.alive = reply.alive and not fault
+            if fault not in FAULTS:
+                break
+        self._typed.append(commands)
+        self.output += reply.output
+        self.steps += steps
+        return fault
+
+    def _start_and_ask(self, commands: str) -> Reply:
+        """Start a process. After a crash or a hang, it first gets all that the last one had."""
         workspace = self._program.workspace
+        self._resources.close()
         try:
-            if not self.alive:
-                self._resources.close()
-                self._folder = self._resources.enter_context(workspace.folder())
-                started = workspace.started(self._program.path, self._folder)
-                self._child = self._resources.enter_context(started)
+            self._folder = self._resources.enter_context(workspace.folder())
+            started = workspace.started(self._program.path, self._folder)
+            self._child = self._resources.enter_context(started)
+        except OSError as error:
+            return _crash(error)
+        for earlier in self._typed:
+            if (reply := self._ask(earlier)).fault:
+                return reply
+        return self._ask(commands)
+
+    def _ask(self, commands: str) -> Reply:
+        try:
             for name, text in self._files.items():
                 if name in commands:
                     (self._folder / name).write_text(text, encoding="ascii")
-            time_limit = self._program.time_limit * dialogue.count_points(commands)
-            reply = process.ask(self._child, commands, time_limit, last=self._single)
+            time_limit = self._program.time_limit * max(dialogue.count_points(commands), 1)
+            return self._program.workspace.ask(self._child, commands, time_limit)
         except OSError as error:
-            reply = Reply(error.strerror or str(error), Status.CRASHED)
-        workspace.check_open()
-        return reply
+            return _crash(error)
 
     def _read(self, name: str, rows_of: Callable[[str, int], Floats | None]) -> Floats | None:
         try:
@@ -222,6 +241,10 @@ class IdleSessions:
         with self._lock:
             while self._idle:
                 self._idle.pop()[1].close()
+
+
+def _crash(error: OSError) -> Reply:
+    return Reply(error.strerror or str(error), Status.CRASHED)
 
 
 def _flap_of(condition: Condition) -> _Flap:

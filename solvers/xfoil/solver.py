@@ -193,7 +193,7 @@ class Xfoil(Solver):
         found: _Found = {}
         with closing(WarmRun(self._program, outline, self._idle, optional=optional)) as warm:
             for condition in run:
-                found[condition] = warm.solve(condition, last=condition is run[-1])
+                found[condition] = warm.solve(condition)
                 if until_stall and _is_past_stall(found):
                     break
         if not any(point.ok for point in found.values()):

@@ -151,7 +151,7 @@ def test_a_falsely_low_drag_gives_way_to_the_true_one(saboteur, solver, xfoil, c
 
 
 def test_an_impossible_drag_is_a_failed_point_however_often_it_comes(saboteur, solver, cambered):
-    saboteur.inject("always", "rewrite_on", "VISC 2", ANY_DRAG, "CD = 0.00200")
+    saboteur.inject("always", "rewrite", ANY_DRAG, "CD = 0.00200", "a =  1.500")
     assert solver.solve([cambered], [CRUISE])[0][0].status is Status.IMPLAUSIBLE
 
 

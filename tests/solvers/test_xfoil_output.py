@@ -42,8 +42,7 @@ def test_the_output_of_other_builds_is_read(output, drag, line_end):
 @pytest.mark.parametrize(
     ("output", "condition"),
     [
-        (CONVERGED + ITERATION.format(rms="0.3E-02", cd="0.00412"), CRUISE),
-        (CONVERGED + " VISCAL:  Convergence failed\n", CRUISE),
+        (CONVERGED + ITERATION.format(rms="0.4E-02", cd="0.00412"), CRUISE),
         (ITERATION.format(rms="NaN", cd="0.00412"), CRUISE),
         (ITERATION.format(rms="0.1E-05", cd="*********"), CRUISE),
         (CONVERGED + ITERATION[:60], CRUISE),
@@ -58,9 +57,9 @@ def test_a_printed_drag_is_not_yet_a_result(output, condition):
 @pytest.mark.parametrize(
     ("rms", "drags", "is_result"),
     [
-        ("0.3E-02", "580 581 580 580", True),
-        ("0.3E-02", "580 580 580", False),
-        ("0.3E-02", "583 582 581 580", False),
+        ("0.4E-02", "580 581 580 580", True),
+        ("0.4E-02", "580 580 580", False),
+        ("0.4E-02", "583 582 581 580", False),
         ("0.5E-01", "580 580 580 580", False),
     ],
     ids=["at rest", "too few to tell", "still moving", "in a wide circle"],
@@ -76,8 +75,10 @@ def printed(xfoil, cambered, tmp_path_factory):
     """Real XFOIL's output and pressure file."""
     folder = tmp_path_factory.mktemp("printed")
     (folder / dialogue.SECTION_FILE).write_text(dialogue.section_text(cambered))
-    typed = dialogue.opening(160, dialogue.Attempt()) + dialogue.flow(CRUISE, 30, first=True)
-    typed += dialogue.point(CRUISE) + dialogue.WRITE_PRESSURE + dialogue.QUIT
+    typed = dialogue.opening(160, dialogue.Attempt()) + dialogue.flow(CRUISE, first=True)
+    typed += (
+        dialogue.point(CRUISE, 30) + dialogue.LEAST_PRESSURE + dialogue.WRITE_PRESSURE + "\nQUIT\n"
+    )
     program = untrapped_copy(xfoil.executable, folder) or xfoil.executable
     done = subprocess.run([program], input=typed, cwd=folder, capture_output=True, text=True)
     return done.stdout, (folder / dialogue.PRESSURE_FILE).read_text()
@@ -108,9 +109,9 @@ def test_damaged_output_gives_finite_numbers_or_none(printed, damage):
 
 
 def test_output_cut_off_anywhere_gives_no_other_number(printed):
-    output = printed[0]
+    output = printed[0][printed[0].rfind("Side 1") :]  # the iteration before may be a result too
     whole = dialogue.read_point(output, CRUISE)
-    points = [dialogue.read_point(output[:-cut], CRUISE) for cut in range(1, 1000)]
+    points = [dialogue.read_point(output[:-cut], CRUISE) for cut in range(1, len(output))]
     assert {point.ok for point in points} == {True, False}
     for point in filter(lambda point: point.ok, points):
         if math.isnan(point.cp_min):
