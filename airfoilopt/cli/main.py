@@ -83,7 +83,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console has every letter
     # The libraries' objects live to the end, and to search them for garbage slows a short command.
-    gc.set_threshold(20_000)
+    # A search leaves next to none, unlike the commands that draw many figures.
+    gc.set_threshold(400_000 if sys.argv[1:2] == ["run"] else 20_000)
     atexit.register(gc.freeze)
     sys.exit(exit_code(sys.argv[1:] or ["--help"]))
 
