@@ -150,7 +150,7 @@ class WarmRun:
 
     def close(self) -> None:
         if (session := self._session) and session.is_usual and not session.is_worn:
-            self._idle.put(self._outline, session)
+            self._idle.put(session)
         else:
             self._end_session()
         self._session = None

@@ -1,4 +1,4 @@
-"""A session is one XFOIL process with one section in it. Each point starts from the one before.
+"""A session is one XFOIL process with a section in it. Each point starts from the one before.
 
 XFOIL drops a trip that the stagnation point has passed, and goes astray on one that lies before
 the first node behind it. Either is moved to just behind the stagnation point, where the layer is
@@ -47,7 +47,7 @@ class Program(NamedTuple):
 class XfoilSession:
     """`pressure`, `layer`, `output` and `steps` are the last point's. `alive`: another can follow.
 
-    outline: with its flap at zero.
+    outline: with its flap at zero. Another may take its place before a start afresh.
     """
 
     def __init__(self, program: Program, outline: Floats, attempt: Attempt) -> None:
@@ -57,15 +57,14 @@ class XfoilSession:
         self.steps: list[iteration.Iteration] = []
         self.alive = False
         self._program, self._attempt = program, attempt
-        self._outline = outline
-        self._flap: _Flap = None
-        self._files: dict[str, str] = {}  # the section at each flap angle so far
+        self.outline = outline
+        self._files: dict[str, str] = {}  # each section so far, and last the one that is loaded
         self._typed: list[str] = []
         self._resources = ExitStack()
 
     def cold_start(self, condition: Condition, *, pressure: bool = False) -> Point:
         """Solve the point in a new process."""
-        self._add_file(dialogue.SECTION_FILE, condition)
+        self._files = {dialogue.SECTION_FILE: self._section_at(condition)}
         opening = dialogue.opening(self._program.panels, self._attempt)
         if trips_near_nose(condition):  # to find the stagnation point if the viscous flow blows up
             opening += dialogue.inviscid(condition)
@@ -86,8 +85,8 @@ class XfoilSession:
         for _ in range(_TRIP_MOVES):
             tripped = self._with_trips_moved(condition)
             commands = dialogue.flow(tripped, first=False)
-            if _flap_of(condition) != self._flap:
-                self._add_file(name := f"flap{len(self._files)}.dat", condition)
+            if (text := self._section_at(condition)) != next(reversed(self._files.values())):
+                self._files[name := f"section{len(self._files)}.dat"] = text
                 commands = dialogue.reshaping(name) + commands
             if afresh:
                 commands += dialogue.AFRESH + dialogue.point(tripped, iteration.FIRST_COLD_TURN)
@@ -113,9 +112,10 @@ class XfoilSession:
         self._resources.close()
         self._typed, self.alive = [], False
 
-    def _add_file(self, name: str, condition: Condition) -> None:
-        self._flap = _flap_of(condition)
-        self._files[name] = _section_text(self._outline.tobytes(), self._flap)
+    def _section_at(self, condition: Condition) -> str:
+        flap, hinge = condition.flap, condition.hinge
+        setting = (flap, hinge, condition.hinge_height) if flap and hinge else None
+        return _section_text(self.outline.tobytes(), setting)
 
     def _trips_hold(self, tripped: Condition, asked: Condition) -> bool:
         """Tell whether each trip acted, behind the first node of its layer but not far beyond."""
@@ -143,7 +143,7 @@ class XfoilSession:
         results = dialogue.LEAST_PRESSURE + dialogue.WRITE_PRESSURE * pressure
         results += dialogue.WRITE_LAYER * layer
         if hinge := condition.hinge:
-            results += dialogue.hinge_moment(pivot_of(self._outline, hinge, condition.hinge_height))
+            results += dialogue.hinge_moment(pivot_of(self.outline, hinge, condition.hinge_height))
         self.output, self.steps = "", []
         fault = self._turn(commands + results)
         next_turn = partial(
@@ -216,40 +216,39 @@ class XfoilSession:
 
 
 class IdleSessions:
-    """The last few sessions that have done their work, kept for another run on the same outline.
+    """The last few sessions that have done their work, kept for another run.
 
-    To start a process and to set up its panels costs as much as seven iterations.
+    To start a process costs as much as three iterations, and to set up its panels four more.
     """
 
     def __init__(self, most: int) -> None:
         self._most, self._lock = most, threading.Lock()
-        self._idle: list[tuple[bytes, XfoilSession]] = []
+        self._idle: list[XfoilSession] = []
 
     def take(self, outline: Floats) -> XfoilSession | None:
-        key = outline.tobytes()
+        """Return one that has the outline, or else the oldest if it is the next to be closed."""
         with self._lock:
-            place = next((n for n, (own, _) in enumerate(self._idle) if own == key), None)
-            return None if place is None else self._idle.pop(place)[1]
+            fitting = [each for each in self._idle if np.array_equal(each.outline, outline)]
+            if not fitting and len(self._idle) < self._most:
+                return None
+            self._idle.remove(session := (fitting or self._idle)[0])
+        session.outline = outline
+        return session
 
-    def put(self, outline: Floats, session: XfoilSession) -> None:
+    def put(self, session: XfoilSession) -> None:
         with self._lock:
-            self._idle.append((outline.tobytes(), session))
+            self._idle.append(session)
             if len(self._idle) > self._most:
-                self._idle.pop(0)[1].close()
+                self._idle.pop(0).close()
 
     def close(self) -> None:
         with self._lock:
             while self._idle:
-                self._idle.pop()[1].close()
+                self._idle.pop().close()
 
 
 def _crash(error: OSError) -> Reply:
     return Reply(error.strerror or str(error), Status.CRASHED)
-
-
-def _flap_of(condition: Condition) -> _Flap:
-    flap, hinge = condition.flap, condition.hinge
-    return (flap, hinge, condition.hinge_height) if flap and hinge else None
 
 
 @lru_cache(maxsize=64)  # each air asks for the same sections

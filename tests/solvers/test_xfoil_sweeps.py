@@ -124,6 +124,17 @@ def test_a_process_that_is_used_again_gives_the_very_numbers_of_a_new_one(rg15, 
         assert new.call_count >= count + len(sweeps)
 
 
+def test_a_process_that_goes_on_to_another_section_gives_those_numbers_too(gliders, monkeypatch):
+    flows = OperatingPoints(1e6, cl=np.array([0.6, 1.0]), mach=0.1)
+    with Xfoil(workers=1) as solver:
+        new = Mock(wraps=solver._workspace.started)
+        monkeypatch.setattr(solver._workspace, "started", new)
+        again = solver.sweep(gliders, flows)
+        assert new.call_count < len(gliders) - 1
+        monkeypatch.setattr(IdleSessions, "take", lambda *_: None)
+        np.testing.assert_array_equal(solver.sweep(gliders, flows).results, again.results)
+
+
 def test_a_lone_point_in_two_airs_takes_one_cold_start_and_has_the_same_drag(xfoil, rg15, starts):
     flows = OperatingPoints(1e6, cl=0.5, ncrit=np.array([11.0, 7.0]))
     warm = xfoil.sweep([rg15], flows).points(0)
