@@ -1,4 +1,4 @@
-"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 13 minutes.
+"""Xoptfoil2 2.0's three examples, run by it and by us, each on one core. About 16 minutes.
 
 Usage: against_xoptfoil2.py XOPTFOIL2, the path of that program. The examples are in the folder
 that AIRFOILOPT_SHARED names.
@@ -20,7 +20,7 @@ from airfoilopt import Design, Run
 # Where one point asks for the least drag, what Xoptfoil2 gets there.
 EXAMPLES = {"SD7003_fast": 0.00552, "F3F_hicks_henne": None, "F3B_bezier": None}
 # Its time varies by a third from run to run, which matters where it is short.
-THEIR_RUNS = {"SD7003_fast": 3}
+THEIR_RUNS = {"SD7003_fast": len(SEEDS)}
 # The shortest run in which Xoptfoil2 says what it measures of its seed's curvature.
 _ONLY_MEASURE = """
 &optimization_options airfoil_file='ours.dat', show_details=.true. /
@@ -67,8 +67,10 @@ def their_seconds(study: Path, turn: int) -> float:
 
 def compare(name: str, drag: float | None) -> None:
     study = Path(os.environ["AIRFOILOPT_SHARED"], "xoptfoil2", name, f"{name}.xo2").resolve()
-    theirs = [their_seconds(study, turn) for turn in range(THEIR_RUNS.get(name, 1))]
-    results = [timed(study, workers=1, seed=seed) for seed in SEEDS]
+    theirs, results = [], []
+    for seed in SEEDS:  # by turns, so that a shared machine's slow spells fall on both
+        theirs += [their_seconds(study, seed)] if seed < THEIR_RUNS.get(name, 1) else []
+        results.append(timed(study, workers=1, seed=seed))
     runs, ours = [each.run for each in results], np.array([each.processor for each in results])
     misses = [shortfalls(run, drag) for run in runs]
     print(f"{name}: worst miss of the best design, %: {spread([m.min() for m in misses], 0.01)}")

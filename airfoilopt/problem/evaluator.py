@@ -169,20 +169,26 @@ class Evaluator:
         return maker.geometry_of(design)
 
     def polars(
-        self, geometry: Geometry, source: Source, settings: Sequence[Settings] = ()
+        self,
+        geometry: Geometry,
+        source: Source,
+        settings: Sequence[Settings] = (),
+        *,
+        guiding: bool = False,
     ) -> Polars:
         """Ask the source for every sweep.
 
         settings: one for each group of designs in a row. By default each design has its own.
+        guiding: a search will follow their slopes, which any rounding would spoil.
         """
-        designs = self.performance(geometry, {})
-        outlines = designs.geometry.outlines(rounded=len(settings) in (0, len(geometry)))
+        designs = self.performance(geometry, {}, guiding=guiding)
+        outlines = designs.geometry.outlines(rounded=not guiding)
         settings = settings or [{} for _ in range(len(geometry))]
         sweeper = Sweeper(self.study, designs, outlines, source, settings)
         return solve_sweeps(sweeper, self.needs, self._as_written.aircraft)
 
     def performance(
-        self, geometry: Geometry, polars: Mapping[Key, Results], *, estimated: bool = False
+        self, geometry: Geometry, polars: Mapping[Key, Results], *, guiding: bool = False
     ) -> Performance:
         """Return the designs as they are built in this scenario, with those polars."""
         aircraft, built = self.study.aircraft, self.scenario.built(geometry)
@@ -193,7 +199,7 @@ class Evaluator:
             self._glider,
             expects_stall=bool(aircraft and aircraft.stall == "expected"),
             reynolds=self._reynolds,
-            estimated=estimated,
+            guiding=guiding,
         )
 
     def estimate(self, geometry: Geometry, settings: Sequence[Settings] = ()) -> Performance:

@@ -20,7 +20,7 @@ from airfoilopt.problem.limits import LEAST_THICKNESS, worst_excess
 from airfoilopt.problem.scenarios import MOST_OF_A_GAIN
 from airfoilopt.problem.sweeps import By, Settings, Sweeps, by_network
 from airfoilopt.quantities.performance import Performance
-from airfoilopt.quantities.polars import AIRS, HALF_STEPS, condition_sweep
+from airfoilopt.quantities.polars import AIRS, condition_sweep
 from solvers.batch import Results
 from solvers.neuralfoil.solver import NeuralFoil
 
@@ -223,16 +223,14 @@ class NetworkGuide:
 
         def source(sweeps: Sweeps) -> Results:
             outlines, points = sweeps.outlines, sweeps.points
-            if any(key.sweep == HALF_STEPS for key in sweeps.widths):  # they make the figures jump
-                return Results.missing(*np.shape(points.cl))
             if group == 1 or sweeps.by is By.NETWORK_WITHOUT_SLOPES:
                 return by_network(sweeps._replace(until_stall=False))
             # Only a condition's quantities read the transitions and the pressure.
             everything = any(key.sweep.startswith(condition_sweep("")) for key in sweeps.widths)
             return self._network.linearised(outlines, points, group=group, all_results=everything)
 
-        polars = self._evaluator.polars(geometry, source, settings)
-        return self._evaluator.performance(geometry, polars, estimated=True)
+        polars = self._evaluator.polars(geometry, source, settings, guiding=True)
+        return self._evaluator.performance(geometry, polars, guiding=True)
 
     @contextmanager
     def _counting(self, designs: int) -> Iterator[None]:

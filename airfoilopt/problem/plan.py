@@ -107,8 +107,10 @@ def _solve_flight(sweeper: Sweeper, aircraft: Aircraft) -> None:
         angles = sweeper.setting("schedule", lambda each: settings.schedule(each, aircraft))
         _fly(sweeper, lifts, angles)
         _mend_the_schedule(sweeper, lifts, angles)
-    lifts, angles = wing.half_steps
-    _fly(sweeper, np.where(lifts < wing.max_usable_cl[:, None], lifts, np.nan), angles, HALF_STEPS)
+    if not sweeper.designs.guiding:  # they come and go with the shape, so the figures would jump
+        lifts, angles = wing.half_steps
+        flown = np.where(lifts < wing.max_usable_cl[:, None], lifts, np.nan)
+        _fly(sweeper, flown, angles, HALF_STEPS)
 
 
 def _mend_the_schedule(sweeper: Sweeper, lifts: Floats, angles: Floats) -> None:

@@ -35,7 +35,7 @@ _sink = partial(_of_flight, better=Better.LOWER, unit="m/s")
 
 def _stall(performance: Performance, sweep: str) -> Floats:
     """Return the wing's greatest CL. Without a clear stall only a guide has one."""
-    known = performance.wing.has_clear_stall(sweep) | performance.estimated
+    known = performance.wing.has_clear_stall(sweep) | performance.guiding
     return np.where(known, performance.wing.stall(sweep) / performance.wing.size, np.nan)
 
 
@@ -57,7 +57,7 @@ def _by_area(performance: Performance, of_zones: list[Floats]) -> Floats:
 def _tip_margin(performance: Performance, _: Options) -> Floats:
     """A tip that stalls first has a margin of 0. A guide's is negative, to give it a slope."""
     margin = performance.wing.tip_margin
-    return margin if performance.estimated else np.maximum(margin, 0)
+    return margin if performance.guiding else np.maximum(margin, 0)
 
 
 def _family_differences(performance: Performance, _: Options) -> Floats:
@@ -119,7 +119,7 @@ def weather_of(options: Options) -> Sequence[tuple[Thermal, float]]:
 
 def _cross_country(performance: Performance, options: Options) -> Floats:
     polar = performance.wing.speed_polar(options.mass)
-    return KMH * polar.cross_country_speed(weather_of(options), always=performance.estimated)
+    return KMH * polar.cross_country_speed(weather_of(options), always=performance.guiding)
 
 
 def thermal_notes(design: Performance, options: Options) -> Iterator[tuple[str, str]]:

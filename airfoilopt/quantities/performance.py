@@ -47,7 +47,7 @@ class Performance:
     reynolds: that of the lift curve, on the chord S/b of an aircraft.
     section: the name of the one in view, or of a blend; by default the root.
     air: one of AIRS in view; by default the mean of both.
-    estimated: the results are a guide's, so a quantity should have a slope where it has no value.
+    guiding: the results are a guide's, so a quantity should have a slope where it has no value.
     gaps_raise: an unsolved point raises every coefficient, so that it counts against a maximum.
     """
 
@@ -59,7 +59,7 @@ class Performance:
     reynolds: float = math.nan
     section: str = ""
     air: str = ""
-    estimated: bool = False
+    guiding: bool = False
     gaps_raise: bool = False
 
     @cached_property

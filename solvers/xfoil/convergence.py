@@ -74,9 +74,10 @@ class ColdStart:
             finally:
                 if not (keep_open and point.ok):
                     session.close()
-            separated.append(any(plausibility.is_separating(*x[1:]) for x in session.steps[-1:]))
+            last = session.steps[-1:]
+            separated.append(any(plausibility.is_separating(x.cd, x.friction) for x in last))
             # Where attempt after attempt ends in separated flow, the point is beyond the stall.
-            is_early = attempt in (*_ATTEMPTS[:_FEW_ATTEMPTS], _FROM_ABOVE)
+            is_early = attempt in _attempts_at(condition)[:_FEW_ATTEMPTS]
             hopeless = not is_early and all(separated[-_FEW_ATTEMPTS:])
             if point.status in _FINAL or hopeless:
                 break

@@ -8,7 +8,7 @@ import numpy as np
 
 from airfoilopt.arrays import Floats
 from solvers.interface import Condition, Point, Status
-from solvers.xfoil.iteration import has_converged, read_iterations, read_number
+from solvers.xfoil.iteration import Iteration, has_converged, read_iterations, read_number
 
 # Short and relative: XFOIL cuts file names at 64 characters.
 SECTION_FILE = "section.dat"
@@ -26,8 +26,6 @@ NUDGE = "?\n" * 4
 # The next point begins with a new boundary layer. This is a toggle, so a point must come before.
 AFRESH = "INIT\n"
 
-SOLVING = "Solving BL system"  # printed ahead of each turn's iterations
-
 DEGREES_PER_CL = 10.0  # near enough to size a step
 MIDDLE_LIFT = 0.3
 
@@ -39,6 +37,7 @@ _MILD_LIFT, _MILD_REYNOLDS = 0.9, 3e5
 _LIFT_TOLERANCE = 1e-3
 _ALPHA_TOLERANCE = 1e-2  # degrees
 
+_SOLVING = "Solving BL system"  # printed ahead of each turn, and of each step of an approach
 _LAST_ITERATION = re.compile(
     r"Side 1[^=]*x/c =\s*(?P<upper>\S+).*?Side 2[^=]*x/c =\s*(?P<lower>\S+)"
     r".*?rms:\s*(?P<rms>\S+)[^=]*\ba =\s*(?P<alpha>\S+)\s+CL =\s*(?P<cl>\S+)"
@@ -113,7 +112,7 @@ def target(condition: Condition, offset: float = 0.0) -> str:
 
 
 def approach(condition: Condition, attempt: Attempt) -> str:
-    """Solve the steps that lead to the point."""
+    """Solve the steps that lead to the point, if the attempt has any."""
     # From the middle of the polar outwards: the other way can end on the far side of the stall.
     way = math.copysign(1, MIDDLE_LIFT - rough_lift(condition))
     steps = "".join(target(condition, way * step) for step in attempt.approach)
@@ -145,7 +144,7 @@ def is_over(output: str) -> bool:
 
 def diverged(output: str) -> bool:
     """Tell whether XFOIL's numbers blew up, after which it may also hang or stop."""
-    return SOLVING in output and _OVERFLOW.search(output) is not None
+    return _SOLVING in output and _OVERFLOW.search(output) is not None
 
 
 def trip_dropped(output: str) -> bool:
@@ -153,9 +152,18 @@ def trip_dropped(output: str) -> bool:
     return "past trip" in "".join(output.split("rms:")[-2:])
 
 
+def read_turn(output: str) -> list[Iteration]:
+    """Read the last turn's iterations, or none if its result cannot be read."""
+    return read_iterations(output.rpartition(_SOLVING)[2]) if _last_iteration(output) else []
+
+
+def _last_iteration(output: str) -> re.Match[str] | None:
+    return _LAST_ITERATION.match(output, max(output.rfind("Side 1"), 0))
+
+
 def read_point(output: str, condition: Condition) -> Point:
     """Read the last point in the output. XFOIL prints a drag whether it has converged or not."""
-    match = _LAST_ITERATION.match(output, max(output.rfind("Side 1"), 0))
+    match = _last_iteration(output)
     if match is None or _DRAG_OVERFLOW.search(output):
         return Point(Status.NOT_CONVERGED if diverged(output) else Status.UNREADABLE)
     rest = match["rest"]

@@ -56,8 +56,7 @@ class XfoilSession:
         self.output = ""
         self.steps: list[iteration.Iteration] = []
         self.alive = False
-        self._program, self._attempt = program, attempt
-        self.outline = outline
+        self.outline, self._program, self._attempt = outline, program, attempt
         self._files: dict[str, str] = {}  # each section so far, and last the one that is loaded
         self._typed: list[str] = []
         self._resources = ExitStack()
@@ -169,8 +168,7 @@ class XfoilSession:
             if tries == 2 and check_health:
                 check_health()
             reply = self._ask(commands) if self.alive else self._start_and_ask(commands)
-            own = reply.output.rpartition(dialogue.SOLVING)[2]  # an approach's come before
-            steps = iteration.read_iterations(own)
+            steps = dialogue.read_turn(reply.output)
             fault = reply.fault or (None if steps else Status.UNREADABLE)
             if fault and dialogue.diverged(reply.output):
                 fault = Status.NOT_CONVERGED

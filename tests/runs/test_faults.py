@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 
 import psutil
@@ -14,6 +15,7 @@ import pytest
 
 import airfoilopt
 from airfoilopt import SolverError, open_run, resume
+from solvers.xfoil import janitor
 from tests.saboteur import Saboteur
 from tests.terminal import press_ctrl_c, start_in_terminal
 
@@ -155,10 +157,16 @@ def test_a_lasting_xfoil_fault_stops_the_run_and_spoils_nothing(
     saboteur = Saboteur(tmp_path, xfoil._program.path)
 
     def sabotage(run):
-        if run.evaluations and fault:
+        if not run.evaluations:
+            return
+        if fault:
             saboteur.inject("always", *fault)
-        elif run.evaluations:
+        else:
             saboteur.program.unlink(missing_ok=True)
+        for child in psutil.Process().children():  # or it would solve the next designs too
+            with suppress(psutil.Error):
+                if str(tmp_path) in " ".join(child.cmdline()):
+                    janitor.kill(child.pid)
 
     with monkeypatch.context() as patch, pytest.raises(SolverError, match=cause):
         patch.setenv("AIRFOILOPT_XFOIL", str(saboteur.program))
