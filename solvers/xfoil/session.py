@@ -21,6 +21,7 @@ from solvers import plausibility
 from solvers.interface import Condition, Point, Status
 from solvers.xfoil import dialogue, iteration
 from solvers.xfoil.dialogue import Attempt
+from solvers.xfoil.planning import are_twins
 from solvers.xfoil.process import Reply, Workspace
 
 FAULTS = (Status.TIMED_OUT, Status.CRASHED, Status.UNREADABLE)
@@ -59,6 +60,7 @@ class XfoilSession:
         self.outline, self._program, self._attempt = outline, program, attempt
         self._files: dict[str, str] = {}  # each section so far, and last the one that is loaded
         self._typed: list[str] = []
+        self._last: Condition | None = None
         self._resources = ExitStack()
 
     def cold_start(self, condition: Condition, *, pressure: bool = False) -> Point:
@@ -89,6 +91,8 @@ class XfoilSession:
                 commands = dialogue.reshaping(name) + commands
             if afresh:
                 commands += dialogue.AFRESH + dialogue.point(tripped, iteration.FIRST_COLD_TURN)
+            elif self._last and are_twins(self._last, tripped):  # the angle and the wake can stay
+                commands += dialogue.continuation(iteration.FIRST_WARM_TURN)
             else:
                 commands += dialogue.point(tripped, iteration.FIRST_WARM_TURN)
             point = self._solve(commands, tripped, Attempt())
@@ -143,7 +147,7 @@ class XfoilSession:
         results += dialogue.WRITE_LAYER * layer
         if hinge := condition.hinge:
             results += dialogue.hinge_moment(pivot_of(self.outline, hinge, condition.hinge_height))
-        self.output, self.steps = "", []
+        self._last, self.output, self.steps = condition, "", []
         fault = self._turn(commands + results)
         next_turn = partial(
             iteration.next_turn, most=attempt.iterations, is_retry=attempt != Attempt()
