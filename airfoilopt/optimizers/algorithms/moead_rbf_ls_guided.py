@@ -29,7 +29,7 @@ class _Effort(NamedTuple):
 # The first descents' ends only show where the guide errs, and the later ones follow long valleys.
 _USUAL = _Effort(14, 28, 0)
 # A target is met by a hair, so several short descents stay near to what the solver has seen.
-_FOR_TARGETS = _Effort(20, 10, 3)
+_FOR_TARGETS = _Effort(20, 10, 1)
 _FOR_MANY_VARIABLES = _Effort(32, 14, 0)  # where each step is dear
 # Each of so many first designs changes the model too much for the search to run ahead of it.
 _SETTLING = 8
