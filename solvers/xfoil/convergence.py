@@ -11,13 +11,7 @@ from solvers import plausibility
 from solvers.interface import CONDITION_RANGES, Condition, Point, Status
 from solvers.xfoil.dialogue import MIDDLE_LIFT, Attempt, rough_lift
 from solvers.xfoil.planning import are_neighbours, are_on_one_polar, are_twins
-from solvers.xfoil.session import (
-    FAULTS,
-    IdleSessions,
-    Program,
-    XfoilSession,
-    trips_near_nose,
-)
+from solvers.xfoil.session import FAULTS, IdleSessions, Program, XfoilSession, trips_near_nose
 
 # None of these changes the shape or the flow. A cusped, drooping trailing edge, as many Wortmann
 # sections have, converges only with short panels there.
