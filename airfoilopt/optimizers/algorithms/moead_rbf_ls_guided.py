@@ -19,20 +19,22 @@ from airfoilopt.optimizers.protocol import Population, Request, Search, Task, fr
 
 
 class _Effort(NamedTuple):
-    """The steps of a first descent and of a later one, and how many more than a batch are made."""
+    """The steps of a first descent and of a later one, and how many more than a batch are made.
+
+    settling: each of so many first designs changes the model too much to search ahead of it.
+    """
 
     first_steps: int
     later_steps: int
-    spare: int
+    spare: int = 0
+    settling: int = 8
 
 
 # The first descents' ends only show where the guide errs, and the later ones follow long valleys.
-_USUAL = _Effort(14, 28, 0)
+_USUAL = _Effort(14, 28)
 # A target is met by a hair, so several short descents stay near to what the solver has seen.
-_FOR_TARGETS = _Effort(20, 10, 1)
-_FOR_MANY_VARIABLES = _Effort(32, 14, 0)  # where each step is dear
-# Each of so many first designs changes the model too much for the search to run ahead of it.
-_SETTLING = 8
+_FOR_TARGETS = _Effort(20, 10, spare=1, settling=16)
+_FOR_MANY_VARIABLES = _Effort(32, 14)  # where each step is dear
 # A few descents find the middle of the guide's front, and it takes evolution to find its ends.
 _LEAST_GENERATIONS = 8
 _MANY_VARIABLES = 30
@@ -54,7 +56,7 @@ def moead_rbf_ls_guided(
     def improved(pool: Population) -> Population:
         ends_matter = task.objectives > 1 and not task.has_some_levels
         least = _LEAST_GENERATIONS if task.cheap_guide and ends_matter else 0
-        generations = generations_per_design * max(min(batch, evaluated // _SETTLING), least)
+        generations = generations_per_design * max(min(batch, evaluated // effort.settling), least)
         pool = evolve(model, pool, weights, generations, rng)
         if not evaluated:  # a descent would only repeat the first ones
             return pool
@@ -85,22 +87,24 @@ def moead_rbf_ls_guided(
     with ThreadPoolExecutor(1) as meanwhile:
         while True:
             evaluated = len(model.evaluated or ())
-            batch = _batch_size(evaluated, task.objectives)
+            batch = _batch_size(evaluated, task.objectives, effort)
             if model.evaluated:
                 best = rng.permutation(front(model.evaluated).designs)[: len(weights)]
                 pool = model.predict(np.vstack([survivors(pool, weights).designs, best]))
-            if evaluated <= _SETTLING:
+            if evaluated <= effort.settling:
                 pool = improved(pool)
             chosen = infill(model, pool, batch, rng)
             if len(chosen) < (1 if task.guide else batch):
                 chosen = np.vstack([chosen, sample(batch - len(chosen))])
             # The model stays as it is until both are done, so no result depends on which is first.
-            ahead = meanwhile.submit(improved, pool) if evaluated >= _SETTLING else None
+            ahead = meanwhile.submit(improved, pool) if evaluated >= effort.settling else None
             new = yield Request(chosen, phase)
             pool = ahead.result() if ahead else pool
             model.learn(new)
 
 
-def _batch_size(evaluated: int, objectives: int) -> int:
+def _batch_size(evaluated: int, objectives: int, effort: _Effort) -> int:
     """Keep batches small while each result changes the model much, and let them grow later."""
-    return objectives if evaluated < _SETTLING else min(2 * (objectives + evaluated // 50), 30)
+    return (
+        objectives if evaluated < effort.settling else min(2 * (objectives + evaluated // 50), 30)
+    )
