@@ -65,7 +65,7 @@ def self_test(program: Program) -> tuple[str, str | None]:
         session = XfoilSession(program, naca_0012(), dialogue.Attempt())
         with closing(session):
             point = session.cold_start(Condition(reynolds=1e6, alpha=2.0))
-        if 0.2 < point.cl < 0.23 and 0.0054 < point.cd < 0.0061:
+        if 0.2 < point.cl < 0.23 and 0.0055 < point.cd < 0.0061:
             return dialogue.read_version(session.output), None
     last_words = ascii(" ".join(session.output.split())[-100:])
     if point.ok:

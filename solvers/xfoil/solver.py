@@ -52,7 +52,7 @@ class Xfoil(Solver):
     """XFOIL, after a self-test. It raises SolverError if the program is missing or stops working.
 
     `solve` starts each point cold; `sweep` gives a run of neighbouring points to one process.
-    `time_limit` is in seconds of processor time, for each point and each step towards it.
+    `time_limit` is in seconds of processor time, for each turn of iterations.
     """
 
     name = "xfoil"

@@ -1,8 +1,5 @@
 """The flap's geometry, and its drag against XFOIL's own flap."""
 
-import re
-import subprocess
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -13,7 +10,7 @@ from airfoilopt.geometry.reading import read_airfoil
 from solvers.batch import OperatingPoints
 from solvers.interface import Condition
 from solvers.neuralfoil.solver import NeuralFoil
-from solvers.xfoil.executable import untrapped_copy
+from tests.solvers.by_hand import by_hand
 
 
 def crosses_itself(outline):
@@ -141,23 +138,6 @@ def test_both_solvers_give_much_the_same_hinge_moment(xfoil, cambered):
     assert ours.hinge_moment == pytest.approx(its.hinge_moment, rel=0.2)
 
 
-def by_hand(xfoil, folder, outline, flow):
-    """Alpha, Cm and CD with the flap that XFOIL itself makes."""
-    np.savetxt(folder / "foil.dat", outline, fmt="%.7f", header="foil", comments="")
-    typed = [
-        *["PLOP", "G", "", "LOAD foil.dat"],
-        *["GDES", "FLAP", flow.hinge, 999, flow.hinge_height, flow.flap, "EXEC", "", "PANE"],
-        *["OPER", f"VISC {flow.reynolds}", "ITER 60", f"CL {flow.cl}", "", "QUIT", ""],
-    ]
-    program = untrapped_copy(xfoil.executable, folder) or xfoil.executable
-    typed = "\n".join(map(str, typed))
-    output = subprocess.run(
-        [program], input=typed, cwd=folder, capture_output=True, text=True
-    ).stdout
-    assert "VISCAL:  Convergence failed" not in output
-    return [float(re.findall(rf" {name} = *(\S+)", output)[-1]) for name in ("a", "Cm", "CD")]
-
-
 @pytest.mark.parametrize(
     ("name", "reynolds", "hinge", "height"),
     [("ms315gpv", 1e6, 0.8, 0.5), ("ms315gpv", 1.2e6, 0.75, 1.0), ("naca2412", 7e5, 0.7, 0.0)],
@@ -169,7 +149,9 @@ def test_the_drag_is_within_two_percent_of_xfoils_own_flap(
     outline = read_airfoil(name).solver_outline()
     flow = Condition(reynolds=reynolds, cl=cl, flap=angle, hinge=hinge, hinge_height=height)
     ((point,),) = xfoil.solve([outline], [flow])
-    alpha, cm, cd = by_hand(xfoil, tmp_path, outline, flow)
+    own = by_hand(xfoil, tmp_path, outline, flow, iterations=60)
+    assert own, "XFOIL did not converge"
+    alpha, cm, cd = own
     assert point.cd == pytest.approx(cd, rel=0.02)
     assert point.alpha == pytest.approx(alpha, abs=0.1)
     assert point.cm == pytest.approx(cm, abs=0.002)

@@ -1,25 +1,12 @@
 """Iterating in turns, against XFOIL left to itself."""
 
-import re
-import subprocess
-
 import numpy as np
 import pytest
 
 from airfoilopt.geometry.reading import read_airfoil
 from solvers.interface import Condition
 from solvers.xfoil.iteration import Iteration, next_turn
-
-
-def left_to_itself(xfoil, folder, outline, flow):
-    """Alpha, Cm and CD at XFOIL's own tolerance, or None where it does not get there."""
-    np.savetxt(folder / "foil.dat", outline, fmt="%.7f", header="foil", comments="")
-    typed = f"PLOP\nG\n\nLOAD foil.dat\nPANE\nOPER\nVISC {flow.reynolds}\nITER 30\nCL {flow.cl}\n"
-    output = subprocess.run(
-        [xfoil._program.path], input=f"{typed}\nQUIT\n", cwd=folder, capture_output=True, text=True
-    ).stdout
-    found = [float(re.findall(rf" {name} = *(\S+)", output)[-1]) for name in ("a", "Cm", "CD")]
-    return None if "VISCAL:  Convergence failed" in output else found
+from tests.solvers.by_hand import by_hand
 
 
 @pytest.mark.parametrize("name", ["e387", "rg15", "naca4412", "ms315gpv"])
@@ -30,8 +17,8 @@ def test_ending_sooner_gives_the_numbers_of_xfoils_own_tolerance(xfoil, tmp_path
         for _ in range(8)
     ]
     (points,) = xfoil.solve([outline], flows)
-    pairs = zip(points, (left_to_itself(xfoil, tmp_path, outline, x) for x in flows), strict=True)
-    compared = [(point, own) for point, own in pairs if own]
+    found = [by_hand(xfoil, tmp_path, outline, each, iterations=30) for each in flows]
+    compared = [(point, own) for point, own in zip(points, found, strict=True) if own]
     assert len(compared) >= 6
     for point, (alpha, cm, cd) in compared:
         assert point.cd == pytest.approx(cd, rel=0.002, abs=1e-5)
